@@ -1,0 +1,40 @@
+title: Five Parameters
+author: The pvcore authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", ".*/**", _build, "**.ipynb_checkpoints", reports, dist, tests]
+execute:
+  execute_notebooks: force  # a cache would keep stale numbers after an edit to pvcore
+  timeout: 300
+  stderr_output: warn
+bibtex_bibfiles: [book/references.bib]
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+html:
+  home_page_in_navbar: true
+sphinx:
+  recursive_update: true  # without it, html_theme_options replaces Jupyter Book's own
+  local_extensions:
+    offline: book/_ext
+    alt_text: book/_ext
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.autosummary
+    - sphinx.ext.napoleon
+    - sphinx_click
+    - sphinx_exercise
+    - sphinx-mathjax-offline
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    autosummary_generate: false
+    bibtex_reference_style: author_year
+    html_static_path: [book/_static]
+    html_css_files: [chapter.css, site.css]
+    html_theme_options:
+      navbar_persistent: []  # the default search box keeps the menu from opening on a phone
+    myst_heading_anchors: 3
+    napoleon_use_ivar: true
+    nb_code_prompt_hide: Hide the code
+    nb_code_prompt_show: Show the code
+    nb_render_markdown_format: myst  # computed prose has maths in it

@@ -1,0 +1,6 @@
+"""``python -m pvcore`` is the ``pvcore`` command."""
+
+from pvcore.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,52 @@
+"""The ``pvcore`` command. Each subcommand is the ``command`` of the file with its name."""
+
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from pvcore.errors import ExtractionError, InputError, PVCoreWarning
+
+_COMMANDS = ("extract", "run", "check", "fit", "export", "assign", "grade")
+
+
+class _Commands(click.Group):
+    """Loads a subcommand when it is asked for, and turns our errors into messages."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        shown = set()
+
+        def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
+            if str(message) not in shown:
+                shown.add(str(message))
+                click.echo(f"Warning: {message}", err=True)
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", PVCoreWarning)
+            warnings.showwarning = show_once
+            try:
+                return super().invoke(ctx)
+            except (InputError, ExtractionError) as error:
+                click.echo(f"Error: {error}", err=True)
+                sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group("pvcore", cls=_Commands)
+@click.version_option(package_name="pvcore")
+def main() -> None:
+    """Photovoltaic module models from datasheets.
+
+    Results go to standard output, progress and warnings to standard error. The exit status is
+    2 for bad input, and 1 where some or all of the work could not be done.
+    """

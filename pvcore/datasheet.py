@@ -1,0 +1,164 @@
+"""What a manufacturer tells us about a module."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pvcore import plausibility, units
+from pvcore.constants import SI, Constants
+from pvcore.errors import InputError, unknown_name
+
+TECHNOLOGIES = ("mono-si", "multi-si", "hjt", "cdte", "cigs", "a-si")
+
+# Each coefficient's unit per kelvin, and the values whose product it is a percentage of.
+_COEFFICIENTS = {
+    "alpha_sc": ("A", ("i_sc",)),
+    "beta_voc": ("V", ("v_oc",)),
+    "alpha_imp": ("A", ("i_mp",)),
+    "beta_vmp": ("V", ("v_mp",)),
+    "gamma_pmp": ("%", ("v_mp", "i_mp")),
+}
+
+
+@dataclasses.dataclass(frozen=True, init=False)
+class Datasheet:
+    """A module's ratings at standard test conditions (STC: 1000 W/m², cells at 25 °C).
+
+    A coefficient may be text with its unit, such as ``"3.18 mA/°C"`` or ``"-0.37 %/K"``.
+    Impossible values raise :class:`InputError`; doubtful ones are listed in ``warnings``.
+
+    Parameters
+    ----------
+    v_oc, i_sc, v_mp, i_mp
+        Open circuit, short circuit and the maximum power point, in V and A.
+    cells_in_series
+        Half-cut cells in parallel count once.
+    alpha_sc, beta_voc
+        Temperature coefficients of Isc (A/K) and Voc (V/K).
+    gamma_pmp
+        Temperature coefficient of maximum power, in %/K.
+    technology
+        One of mono-si, multi-si, hjt, cdte, cigs and a-si.
+    relative_efficiency_200
+        Efficiency at 200 W/m² and 25 °C over that at STC.
+    p_nameplate
+        Rated power in W.
+    alpha_imp, beta_vmp
+        Temperature coefficients of Imp (A/K) and Vmp (V/K).
+    temp_noct
+        Nominal operating cell temperature (NOCT) in °C.
+    i_sc_noct, v_oc_noct, i_mp_noct, v_mp_noct, p_mp_noct
+        The ratings at 800 W/m² and ``temp_noct``, in A, V and W.
+    name
+        Any text.
+    notes
+        What a file's reader had to assume or derive. They lead the ``warnings``.
+    """
+
+    v_oc: float
+    i_sc: float
+    v_mp: float
+    i_mp: float
+    cells_in_series: int
+    alpha_sc: float
+    beta_voc: float
+    gamma_pmp: float | None
+    technology: str | None
+    relative_efficiency_200: float | None
+    p_nameplate: float | None
+    alpha_imp: float | None
+    beta_vmp: float | None
+    temp_noct: float | None
+    i_sc_noct: float | None
+    v_oc_noct: float | None
+    i_mp_noct: float | None
+    v_mp_noct: float | None
+    p_mp_noct: float | None
+    name: str
+    notes: tuple[str, ...] = dataclasses.field(compare=False)
+
+    def __init__(
+        self,
+        *,
+        v_oc: float,
+        i_sc: float,
+        v_mp: float,
+        i_mp: float,
+        cells_in_series: int,
+        alpha_sc: float | str,
+        beta_voc: float | str,
+        gamma_pmp: float | str | None = None,
+        technology: str | None = None,
+        relative_efficiency_200: float | None = None,
+        p_nameplate: float | None = None,
+        alpha_imp: float | str | None = None,
+        beta_vmp: float | str | None = None,
+        temp_noct: float | None = None,
+        i_sc_noct: float | None = None,
+        v_oc_noct: float | None = None,
+        i_mp_noct: float | None = None,
+        v_mp_noct: float | None = None,
+        p_mp_noct: float | None = None,
+        name: str = "",
+        notes: Sequence[str] = (),
+    ) -> None:
+        numbers = _numbers(locals())
+        with np.errstate(all="ignore"):
+            for rule in plausibility.FAULTS:
+                if rule.broken(numbers):
+                    raise InputError(rule.message(numbers))
+        stored: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in numbers.items()}
+        stored["cells_in_series"] = int(numbers["cells_in_series"])
+        stored |= {"technology": _technology(technology), "name": str(name), "notes": tuple(notes)}
+        for field, value in stored.items():
+            object.__setattr__(self, field, value)
+
+    @property
+    def p_mp(self) -> float:
+        """Vmp × Imp in W, which is rarely the nameplate power exactly."""
+        return self.v_mp * self.i_mp
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Sentences on whatever looks doubtful."""
+        numbers = _numbers(vars(self))
+        doubts = (rule.message(numbers) for rule in plausibility.DOUBTS if rule.broken(numbers))
+        return (*self.notes, *doubts)
+
+    def thermal_voltage(self, constants: Constants = SI) -> float:
+        """Ns·kT/q at STC, in V. nNsVth over this is the ideality factor."""
+        return float(self.cells_in_series * constants.thermal_voltage())
+
+    def replace(self, **changes: Any) -> "Datasheet":
+        """A copy with some values changed, checked afresh."""
+        return dataclasses.replace(self, **changes)
+
+
+def _numbers(given: dict[str, Any]) -> dict[str, float]:
+    """The numeric fields as floats in their standard units, NaN where absent."""
+    numbers: dict[str, float] = {}
+    for field in plausibility.REQUIRED + plausibility.OPTIONAL:
+        value = given[field]
+        if isinstance(value, str) and field in _COEFFICIENTS:
+            unit, factors = _COEFFICIENTS[field]
+            rated = math.prod(numbers[factor] for factor in factors) or math.nan
+            value = units.coefficient(field, value, unit, rated)
+        try:
+            if isinstance(value, bool):
+                raise TypeError
+            numbers[field] = math.nan if value is None else float(value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"{field} must be one number, not {value!r:.60}.") from None
+    return numbers
+
+
+def _technology(given: object) -> str | None:
+    if given is None or (isinstance(given, float) and math.isnan(given)):
+        return None
+    technology = str(given).strip().lower()
+    if technology not in TECHNOLOGIES:
+        raise unknown_name("technology", given, TECHNOLOGIES)
+    return technology

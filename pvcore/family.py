@@ -1,0 +1,96 @@
+"""The one-parameter family of curves that meet a datasheet's four STC conditions.
+
+For given nNsVth and Rs, the conditions at open circuit and at the maximum power point are linear
+in Iph, I0 and 1/Rsh. Short circuit then fixes Rs. That leaves nNsVth free, up to the end of the
+family, where Rs or 1/Rsh reaches zero. Everything here takes scalars or whole columns.
+"""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from pvcore.diode import SingleDiode
+from pvcore.roots import falling_root, with_slope
+from pvcore.values import Values
+
+_LARGEST_EXPONENT = 600.0  # of Voc/nNsVth, so that I0 stays a normal float
+
+
+class Points(Protocol):
+    """A datasheet's STC points, in A and V."""
+
+    @property
+    def i_sc(self) -> Values: ...
+    @property
+    def v_oc(self) -> Values: ...
+    @property
+    def i_mp(self) -> Values: ...
+    @property
+    def v_mp(self) -> Values: ...
+
+
+class Member(NamedTuple):
+    """One curve of the family. Beyond its end the shunt conductance (S) may be negative."""
+
+    photocurrent: Values
+    saturation_current: Values
+    resistance_series: Values
+    conductance_shunt: Values
+    nNsVth: Values
+
+    def diode(self) -> SingleDiode:
+        """The circuit. A conductance that rounding left just below zero means no shunt."""
+        with np.errstate(divide="ignore"):
+            shunt = 1 / np.maximum(self.conductance_shunt, 0.0)
+        return SingleDiode(*self[:3], shunt, self.nNsVth)
+
+
+def _trial(p: Points, a: Values, series: Values) -> tuple[Values, Values, Values, Values]:
+    """J = I0·exp(Voc/a), 1/Rsh, the excess short-circuit current, and its slope against Rs."""
+    u = (p.v_oc - p.v_mp - p.i_mp * series) / a
+    at_peak = np.exp(-u)
+    slope = p.i_mp / (p.v_mp - p.i_mp * series)
+    knee = -np.expm1(-u) - u * at_peak
+    j = slope * (2 * p.v_mp - p.v_oc) / knee
+    conductance = slope - j * at_peak / a
+    reach = p.v_oc - p.i_sc * series
+    at_short = np.exp(-reach / a)
+    excess = j * (1 - at_short) + conductance * reach - p.i_sc
+    d_j = j * (slope + u * at_peak * p.i_mp / (a * knee))
+    d_conductance = slope**2 - at_peak * (d_j + j * p.i_mp / a) / a
+    d_excess = d_j * (1 - at_short) + d_conductance * reach
+    return j, conductance, excess, d_excess - p.i_sc * (j * at_short / a + conductance)
+
+
+def member(points: Points, nNsVth: Values) -> Member:
+    """The curve through the datasheet's points for ``nNsVth`` (V), from :func:`start` to
+    :func:`end`."""
+    a = np.asarray(nNsVth, dtype=float)
+    most = (points.v_oc - points.v_mp) / points.i_mp + 0 * a
+    guess = most + a * np.log1p(-points.i_mp / points.i_sc) / points.i_mp
+    series = falling_root(
+        lambda series: _trial(points, a, series)[2:],
+        0 * most,
+        most,
+        np.maximum(guess, 0),
+        atol=1e-13 * most,
+    )
+    j, conductance, _, _ = _trial(points, a, series)
+    saturation = j * np.exp(-points.v_oc / a)
+    return Member(j - saturation + conductance * points.v_oc, saturation, series, conductance, a)
+
+
+def start(points: Points) -> Values:
+    """The smallest nNsVth (V) that floating point can follow."""
+    return points.v_oc / _LARGEST_EXPONENT
+
+
+def end(points: Points) -> Values:
+    """The largest nNsVth (V) with neither resistance negative."""
+
+    def margin(a: Values) -> Values:
+        room_in_series = _trial(points, a, 0.0)[2]
+        return np.minimum(room_in_series, member(points, a).conductance_shunt * points.v_oc)
+
+    ideal = (points.v_mp - points.v_oc) / np.log1p(-points.i_mp / points.i_sc)
+    return falling_root(with_slope(margin), start(points), 10 * points.v_oc, 0.7 * ideal)

@@ -1,0 +1,66 @@
+"""Extraction methods, found by name. Each is a file with ``extract(sheet, **options)``."""
+
+import dataclasses
+import inspect
+from importlib import import_module
+from typing import Any
+
+from pvcore.datasheet import Datasheet
+from pvcore.errors import InputError, unknown_name, warn
+from pvcore.model import Model
+
+#: Each method's name, which is also its file's, and what it does.
+METHODS = {
+    "default": "Exact at STC, with laws chosen to predict measured power",
+    "ma2014": "Ma, Yang and Lu: six equations by Levenberg-Marquardt",
+    "ramana2015": "Ramana and Jena: an adaptive search on Rs",
+    "mohapatra2017": "Mohapatra, Nayak and Mohanty: bounded least squares",
+    "jha2017_levels": "Jha and Triar: Levels of Improvement",
+    "jha2017_flowcharts": "The flowchart paper: the root of f(a), then Rs and Rp",
+    "desoto": "De Soto: the Voc coefficient as the fifth condition",
+    "villalva": "Villalva: a fixed-step search on Rs",
+    "newton": "Newton-Raphson on five STC equations",
+    "walker": "Walker: no shunt, ideality from the Voc coefficient",
+    "xiao": "Xiao: no shunt, Rs from the peak power",
+    "ishaque": "Ishaque: two diodes",
+}
+
+
+def extract(sheet: Datasheet, method: str = "default", **options: Any) -> Model:
+    """Find a module's model from its datasheet.
+
+    Parameters
+    ----------
+    sheet
+        The datasheet.
+    method
+        A name in ``pvcore.METHODS``.
+    **options
+        The method's own, such as ``ideality`` or ``band_gap``.
+
+    Raises
+    ------
+    ExtractionError
+        If this method cannot serve this datasheet. The message gives the reason.
+
+    Warns
+    -----
+    PVCoreWarning
+        For each sentence in the model's ``warnings``.
+    """
+    if not isinstance(sheet, Datasheet):
+        raise InputError(
+            f"extract takes a Datasheet, not {sheet!r:.60}. Make one with load_module or Datasheet."
+        )
+    if method not in METHODS:
+        raise unknown_name("method", method, METHODS)
+    # Imported on demand: most methods need SciPy's optimisers, which are slow to load.
+    function = import_module(f"{__name__}.{method}").extract
+    known = list(inspect.signature(function).parameters)[1:]
+    for option in options:
+        if option not in known:
+            raise unknown_name(f"option of {method}", option, known)
+    model: Model = function(sheet, **options)
+    model = dataclasses.replace(model, warnings=(*sheet.warnings, *model.warnings))
+    warn(model.warnings)
+    return model

@@ -1,0 +1,52 @@
+"""De Soto, Klein and Beckman (2006): the Voc coefficient as the fifth condition."""
+
+import numpy as np
+
+from pvcore import family
+from pvcore.constants import SI, STC_IRRADIANCE, STC_TEMPERATURE, Constants
+from pvcore.datasheet import Datasheet
+from pvcore.diode import SingleDiode
+from pvcore.errors import ExtractionError, InputError
+from pvcore.laws import BandGap, BandGapLaw
+from pvcore.model import Model
+from pvcore.roots import falling_root, with_slope
+from pvcore.values import Values
+
+
+def band_gap(kelvin: Values) -> Values:
+    """Silicon's band gap in eV, linear in temperature."""
+    return 1.121 * (1 - 0.0002677 * (kelvin - SI.kelvin()))
+
+
+def meet_voc_coefficient(
+    sheet: Datasheet, gap: BandGap, delta_t: float, constants: Constants
+) -> SingleDiode:
+    """The member of the family whose Voc is the datasheet's ``delta_t`` kelvin above STC."""
+    if not 0 < delta_t <= 75:
+        raise InputError(f"delta_t is {delta_t:g}, but it must be above 0 and at most 75 K.")
+    warm = np.asarray(STC_IRRADIANCE), np.asarray(STC_TEMPERATURE + delta_t)
+
+    def excess(a: Values) -> Values:
+        """The model's Voc coefficient less the datasheet's, in V/K."""
+        law = BandGapLaw(family.member(sheet, a).diode(), sheet.alpha_sc, gap, constants)
+        return (law(*warm).voltage(0.0) - sheet.v_oc) / delta_t - sheet.beta_voc
+
+    low, high = family.start(sheet), family.end(sheet)
+    if excess(high) > 0 or excess(low) < 0:
+        raise ExtractionError(
+            f"No physical curve through the STC points has a Voc coefficient of "
+            f"{1000 * sheet.beta_voc:.4g} mV/K under this band-gap law. The steepest has "
+            f"{1000 * (excess(high) + sheet.beta_voc):.4g} mV/K, at ideality "
+            f"{high / sheet.thermal_voltage():.3g}; beyond it a resistance is negative. "
+            "Use the default method."
+        )
+    return family.member(sheet, falling_root(with_slope(excess), low, high, high)).diode()
+
+
+def extract(sheet: Datasheet, *, delta_t: float = 2.0, constants: Constants = SI) -> Model:
+    """Meet the three STC points, the peak's zero slope, and Voc at ``delta_t`` K above STC.
+
+    The default of 2 K is pvlib's, so that the two agree wherever pvlib converges.
+    """
+    stc = meet_voc_coefficient(sheet, band_gap, delta_t, constants)
+    return Model(sheet, "desoto", BandGapLaw(stc, sheet.alpha_sc, band_gap, constants))

@@ -1,0 +1,82 @@
+"""A module at any irradiance and temperature."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
+from pvcore.datasheet import Datasheet
+from pvcore.diode import Circuit
+from pvcore.errors import ExtractionError, InputError
+from pvcore.values import Floats, Layout, Values, as_floats, refuse
+
+_COLDEST, _HOTTEST = -150.0, 200.0  # °C; a temperature in kelvin lies above
+
+
+class Law(Protocol):
+    """How a method moves the parameters away from STC."""
+
+    def __call__(self, irradiance: Floats, temp_cell: Floats, /) -> Circuit:
+        """The circuit at checked, broadcastable conditions in W/m² and °C.
+
+        Zero irradiance and NaN must pass through.
+        """
+
+
+def checked_conditions(irradiance: Values, temp_cell: Values) -> tuple[Floats, Floats]:
+    """Irradiance (W/m²) and cell temperature (°C) as arrays, or an InputError."""
+    light, heat = as_floats("irradiance", irradiance), as_floats("temp_cell", temp_cell)
+    refuse("irradiance", light, (light < 0) | (light == np.inf), "finite and not negative")
+    limits = f"from {_COLDEST:g} to {_HOTTEST:g} °C. If that is kelvin, subtract 273.15"
+    refuse("temp_cell", heat, (heat < _COLDEST) | (heat > _HOTTEST), limits)
+    return light + 0.0, heat  # adding zero turns −0.0, which would invert to −inf, into 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """What :func:`extract` returns: a module's circuit, with the laws that move it.
+
+    Attributes
+    ----------
+    sheet
+        The datasheet it was made from.
+    method
+        The method's name.
+    law
+        The function behind :meth:`at`.
+    warnings
+        Sentences on whatever is doubtful in the datasheet, or could not be met.
+    details
+        The method's own findings, such as ``steps``.
+    """
+
+    sheet: Datasheet
+    method: str
+    law: Law = field(repr=False)
+    warnings: tuple[str, ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+    def at(
+        self, irradiance: Values = STC_IRRADIANCE, temp_cell: Values = STC_TEMPERATURE
+    ) -> Circuit:
+        """The circuit at ``irradiance`` (W/m²) and ``temp_cell`` (°C): scalars, arrays or Series.
+
+        It is a :class:`SingleDiode` for every method but the two-diode one.
+        """
+        conditions = checked_conditions(irradiance, temp_cell)
+        layout = Layout.of({"irradiance": irradiance, "temp_cell": temp_cell})
+        try:
+            with np.errstate(all="ignore"):
+                circuit = self.law(*conditions)
+        except InputError as error:
+            raise ExtractionError(
+                f"The laws of {self.method} do not reach this far from STC: {error}"
+            ) from None
+        return type(circuit)(**{k: layout.wrap(v) for k, v in circuit.parameters().items()})
+
+    @property
+    def ideality(self) -> float:
+        """The ideality factor at STC, for each cell that the datasheet lists."""
+        return float(self.at().nNsVth / self.sheet.thermal_voltage())

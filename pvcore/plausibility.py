@@ -1,0 +1,160 @@
+"""What a datasheet must satisfy, and what makes one doubtful.
+
+Each rule is written once, for a mapping of field names to floats or to whole columns, with NaN
+for an absent value. The limits are wide enough for every module of the CEC library.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Sheet = Mapping[str, Any]
+
+REQUIRED = ("v_oc", "i_sc", "v_mp", "i_mp", "cells_in_series", "alpha_sc", "beta_voc")
+NOCT_POINTS = ("i_sc_noct", "v_oc_noct", "i_mp_noct", "v_mp_noct", "p_mp_noct")
+OPTIONAL = (
+    "gamma_pmp",
+    "relative_efficiency_200",
+    "p_nameplate",
+    "alpha_imp",
+    "beta_vmp",
+    "temp_noct",
+    *NOCT_POINTS,
+)
+_POSITIVE = ("v_oc", "i_sc", "v_mp", "i_mp", "cells_in_series", "p_nameplate", *NOCT_POINTS)
+
+
+class Rule(NamedTuple):
+    """A test that is true where a datasheet breaks the rule, and the message for one that does."""
+
+    broken: Callable[[Sheet], Any]
+    message: Callable[[Sheet], str]
+
+
+def _percent(s: Sheet, coefficient: str, rated: str) -> Any:
+    return 100 * s[coefficient] / s[rated]
+
+
+def _present(name: str) -> Rule:
+    return Rule(lambda s: np.isnan(s[name]), lambda s: f"{name} is missing. Every method needs it.")
+
+
+def _finite(name: str) -> Rule:
+    return Rule(lambda s: np.isinf(s[name]), lambda s: f"{name} is infinite. Give a number.")
+
+
+def _positive(name: str) -> Rule:
+    return Rule(lambda s: s[name] <= 0, lambda s: f"{name} is {s[name]:g}, but must be positive.")
+
+
+def _below(peak: str, limit: str) -> Rule:
+    return Rule(
+        lambda s: s[peak] >= s[limit],
+        lambda s: f"{peak} ({s[peak]:g}) must be below {limit} ({s[limit]:g}). Are they swapped?",
+    )
+
+
+def _above_half(peak: str, limit: str) -> Rule:
+    return Rule(
+        lambda s: 2 * s[peak] <= s[limit],
+        lambda s: (
+            f"{peak} ({s[peak]:g}) must be more than half of {limit} ({s[limit]:g}): no diode "
+            "curve has its peak there. Check both values and their units."
+        ),
+    )
+
+
+def _size(name: str, rated: str, unit: str, limit: float) -> Rule:
+    return Rule(
+        lambda s: np.abs(_percent(s, name, rated)) > limit,
+        lambda s: (
+            f"{name} is {s[name]:g} {unit}/K, an unlikely {_percent(s, name, rated):.2g} % of "
+            f"{rated} a kelvin. Write it with its unit: probably "
+            f"'{s[name]:g} {'%' if abs(s[name]) < 0.7 else 'm' + unit}/K'."
+        ),
+    )
+
+
+FAULTS = (
+    *map(_present, REQUIRED),
+    *map(_finite, REQUIRED + OPTIONAL),
+    *map(_positive, _POSITIVE),
+    Rule(
+        lambda s: s["cells_in_series"] % 1 > 0,
+        lambda s: f"cells_in_series is {s['cells_in_series']:g}, but must be a whole number.",
+    ),
+    _below("v_mp", "v_oc"),
+    _below("i_mp", "i_sc"),
+    _below("v_mp_noct", "v_oc_noct"),
+    _below("i_mp_noct", "i_sc_noct"),
+    _above_half("v_mp", "v_oc"),
+    _above_half("i_mp", "i_sc"),
+    Rule(
+        lambda s: (s["beta_voc"] > 0) & (s["alpha_sc"] < 0),
+        lambda s: (
+            f"beta_voc is {s['beta_voc']:+g} and alpha_sc is {s['alpha_sc']:+g}, but Voc falls and "
+            "Isc rises with temperature. The two look swapped: exchange them."
+        ),
+    ),
+    Rule(
+        lambda s: s["beta_voc"] >= 0,
+        lambda s: (
+            f"beta_voc is {s['beta_voc']:g}, but Voc falls with temperature. Give the "
+            "datasheet's value with its minus sign."
+        ),
+    ),
+    _size("alpha_sc", "i_sc", "A", 0.6),
+    _size("beta_voc", "v_oc", "V", 1.0),
+    _size("alpha_imp", "i_mp", "A", 0.6),
+    _size("beta_vmp", "v_mp", "V", 1.2),
+    Rule(
+        lambda s: (s["gamma_pmp"] > -0.02) | (s["gamma_pmp"] < -2),
+        lambda s: (
+            f"gamma_pmp is {s['gamma_pmp']:g}, but it is in %/K, negative, and near -0.4 for "
+            "silicon. Check its sign and unit."
+        ),
+    ),
+    Rule(
+        lambda s: (s["relative_efficiency_200"] < 0.2) | (s["relative_efficiency_200"] > 1.3),
+        lambda s: (
+            f"relative_efficiency_200 is {s['relative_efficiency_200']:g}, but it is a ratio "
+            "near 1. For 96 %, or a loss of 4 %, write 0.96."
+        ),
+    ),
+    Rule(
+        lambda s: (s["temp_noct"] < 20) | (s["temp_noct"] > 100),
+        lambda s: (
+            f"temp_noct is {s['temp_noct']:g}, but it is in °C and near 45. If that is kelvin, "
+            "subtract 273.15."
+        ),
+    ),
+)
+
+DOUBTS = (
+    Rule(
+        lambda s: np.abs(s["p_nameplate"] / (s["v_mp"] * s["i_mp"]) - 1) > 0.02,
+        lambda s: (
+            f"The nameplate power, {s['p_nameplate']:g} W, is far from v_mp × i_mp = "
+            f"{s['v_mp'] * s['i_mp']:.4g} W. Check that all values are from one column of the "
+            "datasheet."
+        ),
+    ),
+    _size("alpha_sc", "i_sc", "A", 0.25),
+    _size("beta_voc", "v_oc", "V", 0.6),
+    Rule(
+        lambda s: s["v_oc"] / s["cells_in_series"] < 0.42,
+        lambda s: (
+            f"{s['v_oc'] / s['cells_in_series']:.2f} V a cell is too little, and suggests "
+            f"{s['cells_in_series'] / round(0.65 * s['cells_in_series'] / s['v_oc']):.0f} cells in "
+            f"series, not {s['cells_in_series']:g}. Count half-cut cells in parallel once."
+        ),
+    ),
+    Rule(
+        lambda s: s["v_oc"] / s["cells_in_series"] > 3.2,
+        lambda s: (
+            f"{s['v_oc'] / s['cells_in_series']:.2f} V a cell is more than three junctions give. "
+            f"Silicon would need about {s['v_oc'] / 0.65:.0f} cells in series."
+        ),
+    ),
+)

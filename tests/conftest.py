@@ -1,0 +1,20 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of other people's data, for tests marked ``outside_data``."""
+    return SHARED
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("outside_data") and not (SHARED / "data").is_dir():
+        pytest.skip("other people's data are not in ../shared/data")
