@@ -1,0 +1,111 @@
+"""What the commands share: ``--format``, and the check for an optional extra."""
+
+import json
+import math
+import sys
+from importlib.util import find_spec
+from typing import Any
+
+import click
+import pandas as pd
+
+from pvcore.errors import InputError
+from pvcore.files.writing import spreadsheet_csv
+
+_RUN = (
+    "ipykernel",
+    "matplotlib",
+    "myst_parser",
+    "nbconvert",
+    "papermill",
+    "pybtex",
+    "schemdraw",
+    "sphinx-mathjax-offline",
+    "sympy",
+    "tqdm",
+)
+_EXTRAS = {"run": _RUN, "classroom": (*_RUN, "nbgrader")}
+
+# The unit of each name that starts so.
+_UNITS = {
+    "A": ("photocurrent", "saturation_current", "i_sc", "i_mp", "rmse"),
+    "V": ("nNsVth", "v_oc", "v_mp"),
+    "ohm": ("resistance_",),
+    "W": ("p_mp",),
+    "W/m2": ("irradiance",),
+    "degC": ("temp_cell",),
+}
+
+#: The ``--format`` option, which reaches the command as ``output_format``.
+format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    default="table",
+    show_default=True,
+    help="A table to read, or CSV or JSON with every digit.",
+)
+
+
+def require_extra(extra: str) -> None:
+    """Raise an InputError that says how to install ``extra``, unless its packages are there."""
+    missing = [package for package in _EXTRAS[extra] if find_spec(package) is None]
+    if missing:
+        raise InputError(
+            f"This command needs pvcore's {extra!r} extra ({', '.join(missing)} not found). "
+            f'In a checkout of the project, run: pip install ".[{extra}]"'
+        )
+
+
+def print_results(table: pd.DataFrame, output_format: str, *, single: bool = False) -> None:
+    """Print ``table``, without its index, on standard output.
+
+    With ``single``, its one row is printed as name and value lines, or as one JSON object
+    instead of a list. JSON has null for an absent value and "inf" for an infinite one.
+    """
+    if output_format == "csv":
+        # Bytes, since a redirected stream on Windows would not be UTF-8.
+        click.echo(spreadsheet_csv(table).encode(errors="replace"), nl=False)
+        return
+    if output_format == "json":
+        rows = [{k: _for_json(v) for k, v in row.items()} for row in table.to_dict("records")]
+        text = json.dumps(rows[0] if single else rows, indent=2, allow_nan=False)
+    elif single:
+        cells = {str(k): _for_reading(v) for k, v in table.to_dict("records")[0].items()}
+        width = max(map(len, cells))
+        text = "\n".join(f"{k:{width}}  {v} {_unit(k)}".rstrip() for k, v in cells.items() if v)
+    else:
+        columns = [_column(str(name), table[name]) for name in table]
+        text = "\n".join("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo(text.encode(encoding, errors="replace").decode(encoding))
+
+
+def _unit(name: str) -> str:
+    return next((unit for unit, starts in _UNITS.items() if name.startswith(starts)), "")
+
+
+def _column(name: str, values: "pd.Series[Any]") -> list[str]:
+    cells = [name, _unit(name), *map(_for_reading, values)]
+    width = max(map(len, cells))
+    pad = str.rjust if pd.api.types.is_numeric_dtype(values) else str.ljust
+    return [pad(cell, width) for cell in cells]
+
+
+def _for_reading(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        value = " ".join(map(str, value))
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    # Control characters in a name would break the lines, or steer the terminal.
+    return "".join(char if char.isprintable() else " " for char in str(value))
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return value
+    if pd.isna(value):
+        return None
+    return str(value) if isinstance(value, float) and math.isinf(value) else value

@@ -1,0 +1,82 @@
+"""A user's file as bytes and as text, whatever it was saved with."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from pvcore.errors import InputError, warn
+
+FilePath = str | os.PathLike[str]
+
+#: The largest file that is read. SAM's whole CEC library is about 6 MB.
+MOST_BYTES = 50_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [
+    *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949)),
+    "gb18030",
+    "big5",
+]
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The file's content, or an InputError if it is unreadable, empty or too large."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot read the file: {cause}.") from None
+    if len(content) > MOST_BYTES:
+        raise InputError(f"{path} is larger than the limit of {MOST_BYTES // 10**6} MB. Split it.")
+    if not content.strip():
+        raise InputError(f"{path} is empty.")
+    return content
+
+
+def decode(content: bytes, source: str) -> str:
+    """``content`` as text with Unix line ends. ``source`` names the file in messages."""
+    try:
+        text = content.decode(_encoding(content))
+    except UnicodeDecodeError:
+        text = "" if b"\0" in content else _from_code_page(content, source)
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")  # some programs pad the end
+    if not text.strip() and content.strip(b"\xef\xbb\xbf\xff\xfe\0\r\n\t ") == b"":
+        raise InputError(f"{source} is empty.")
+    if not text or re.search("[\0-\x08\x0e-\x19]", text[:4096]) or text.startswith("%PDF"):
+        raise InputError(f"{source} is not a text file. Save its numbers as CSV or xlsx.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each Latin character.
+    head = content[:400]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(head) / 4:
+            return encoding
+    return "utf-8"
+
+
+def _from_code_page(content: bytes, source: str) -> str:
+    """Nothing in a file says which code page it has, so a guess that affects letters is told."""
+    content = content.removeprefix(codecs.BOM_UTF8)
+    encoding, text = "cp1252", content.decode("cp1252", errors="replace")
+    # Western text has its accents among plain letters; other alphabets decode to runs of them.
+    if re.search("\ufffd|[\x80-\xff]{3}|[a-z][³¹¿][a-z]", re.sub("[\xa0°µ²±]", " ", text)):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(content, cp_isolation=_CODE_PAGES).best():
+            encoding, text = best.encoding, str(best)
+    if word := re.search(r"\w{0,20}[^\W\x00-\x7fµ²º]\w{0,20}", text):
+        guess = f"{source} is not UTF-8, and was read as {encoding}."
+        warn([f"{guess} If {word[0]!r} is misspelt, save the file as UTF-8."])
+    return text

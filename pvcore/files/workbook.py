@@ -1,0 +1,77 @@
+"""The cells of an xlsx workbook, as the text that a CSV file would hold."""
+
+import io
+import warnings
+import zipfile
+from typing import Any
+
+from pvcore import units
+from pvcore.errors import InputError
+
+#: The most that a workbook may unpack to. The CEC library as a workbook unpacks to about 25 MB.
+MOST_UNPACKED_BYTES = 100_000_000
+_MOST_CELLS = 10_000_000  # with the empty ones to the left of a cell in use
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+NumberedRows = list[tuple[int, list[str]]]
+
+
+def is_workbook(content: bytes) -> bool:
+    """Whether ``content`` starts as a spreadsheet program's own file does."""
+    return content.startswith((_ZIP, _OLD_OFFICE))
+
+
+def sheets(content: bytes, source: str, most_rows: int) -> list[tuple[str, NumberedRows]]:
+    """Each visible sheet's name and numbered rows. A formula gives its stored result."""
+    import openpyxl
+
+    try:
+        _check_size(content, source, most_rows)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # openpyxl reports the styles that it drops
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            shown = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
+            return [(sheet.title, _rows(sheet, source)) for sheet in shown]
+    except InputError:
+        raise
+    except Exception:  # a damaged workbook can fail anywhere in the zip, XML and style readers
+        raise InputError(
+            f"{source} is not a readable xlsx workbook: it may be xls, ods, damaged or locked. "
+            "Save it as xlsx or CSV, without a password."
+        ) from None
+
+
+def _check_size(content: bytes, source: str, most_rows: int) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
+            limit = f"{MOST_UNPACKED_BYTES // 10**6} MB"
+            raise InputError(f"{source} unpacks to more than the limit of {limit}. Split it.")
+        parts = (name for name in archive.namelist() if "worksheets/" in name)
+        if sum(archive.read(name).count(b"</row>") for name in parts) > most_rows:
+            raise InputError(f"{source} has more than the limit of {most_rows:,} rows. Split it.")
+
+
+def _rows(sheet: Any, source: str) -> NumberedRows:
+    sheet.reset_dimensions()  # some writers state a wrong size, which would cut the table short
+    rows, count = [], 0
+    for line, cells in enumerate(sheet.iter_rows(), 1):
+        count += len(cells) or 1
+        if count > _MOST_CELLS:
+            raise InputError(f"{source} has more than the limit of {_MOST_CELLS:,} cells a sheet.")
+        if cells:
+            rows.append((line, [_text(cell) for cell in cells]))
+    return rows
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if type(value) not in (int, float):
+        return "" if value is None else str(value)
+    # A cell that shows -0.37 % holds -0.0037. A quoted or escaped sign is only decoration.
+    shown = cell.number_format or ""
+    percent = "%" in "".join(shown.replace("\\%", "").split('"')[::2])
+    digits = f"{100 * value:.15g}" if percent else repr(value).removesuffix(".0")
+    if units.AMBIGUOUS.fullmatch(digits.lstrip("-")):
+        digits += "0"  # so that it cannot be taken for thousands
+    return f"{digits} %" if "%" in shown else digits

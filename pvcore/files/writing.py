@@ -1,0 +1,83 @@
+"""Writing files: whole or not at all, never over an input, with users' text kept as text."""
+
+import re
+import secrets
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from pvcore import units
+from pvcore.errors import InputError
+from pvcore.files.text import FilePath
+
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # of Windows
+_LONGEST_NAME = 120  # bytes, which leaves room for a suffix on every file system
+
+
+def refuse_inputs(path: FilePath, inputs: Iterable[FilePath]) -> None:
+    """Raise an InputError if ``path`` is one of ``inputs``, under whatever name."""
+    for source in inputs:
+        with suppress(OSError):
+            if Path(path).samefile(Path(source).expanduser()):
+                raise InputError(f"{path} is an input, and would be lost. Choose another output.")
+
+
+def write_whole(path: FilePath, content: str | bytes, *, inputs: Iterable[FilePath] = ()) -> None:
+    """Write ``content`` (text as UTF-8), making folders as needed. A failure leaves the old file."""
+    refuse_inputs(path, inputs)
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)  # a pipe or a device must not be replaced; a folder fails
+            return
+        target = target.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".{secrets.token_hex(6)}.part")
+        try:
+            draft.write_bytes(data)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror}.") from None
+
+
+def safe_name(text: str) -> str:
+    """``text`` as a file's name without suffix, harmless in any folder, shell and link."""
+    name = re.sub(r"[^\w.+-]+", "_", unicodedata.normalize("NFC", text))
+    name = name.encode()[:_LONGEST_NAME].decode(errors="ignore").lstrip("._+-").rstrip("._")
+    return f"_{name}" if _DEVICES.match(name) else name or "unnamed"
+
+
+def safe_names(texts: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """A safe name for each text, distinct from the others and from ``taken`` in any letter case."""
+    counts = {name.casefold(): 1 for name in taken}
+    names = []
+    for text in texts:
+        name = stem = safe_name(text)
+        while name.casefold() in counts:
+            counts[stem.casefold()] += 1
+            name = f"{stem}-{counts[stem.casefold()]}"
+        counts[name.casefold()] = 1
+        names.append(name)
+    return names
+
+
+def spreadsheet_csv(table: pd.DataFrame) -> str:
+    """``table`` as CSV without its index. Text that would run as a formula gets an apostrophe."""
+
+    def inert(value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        # Where the list separator is a semicolon or a tab, a new cell starts after each.
+        value = re.sub(r'(?<=[;\t\n])(?=[ "]*[=+@-])', "'", value.replace("\r", "\n"))
+        return f"'{value}" if units.plain(value).startswith(("=", "+", "-", "@")) else value
+
+    safe = table.rename(columns=inert)
+    for column in safe.select_dtypes(exclude=["number", "bool"]):
+        safe[column] = pd.Series(map(inert, safe[column]), index=safe.index, dtype=object)
+    return safe.to_csv(index=False, lineterminator="\n")
