@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Any
 
+from pvcore.constants import Constants
 from pvcore.datasheet import Datasheet
 from pvcore.diode import Circuit, KeyPoints, SingleDiode, TwoDiode
 from pvcore.errors import ExtractionError, InputError, PVCoreWarning
@@ -14,6 +15,7 @@ from pvcore.reproduction.ledger import reproduce
 __all__ = [
     "METHODS",
     "Circuit",
+    "Constants",
     "Datasheet",
     "ExtractionError",
     "InputError",

@@ -16,6 +16,7 @@ import pandas as pd
 from IPython.display import HTML, Markdown, display
 from matplotlib.figure import Figure
 
+from pvcore.constants import SI, Constants
 from pvcore.datasheet import Datasheet
 from pvcore.diode import Circuit
 from pvcore.errors import ExtractionError, PVCoreWarning
@@ -152,7 +153,9 @@ def show_findings(findings: Iterable[Finding]) -> None:
         )
 
 
-def parameter_table(circuits: Mapping[str, Circuit], sheet: Datasheet) -> pd.DataFrame:
+def parameter_table(
+    circuits: Mapping[str, Circuit], sheet: Datasheet, constants: Constants = SI
+) -> pd.DataFrame:
     """The five parameters of each labelled STC circuit, one a row, for :func:`show_table`."""
     rows = {
         label: {
@@ -160,7 +163,7 @@ def parameter_table(circuits: Mapping[str, Circuit], sheet: Datasheet) -> pd.Dat
             f"{LABELS['i_0']} (A)": circuit.saturation_current,
             f"{LABELS['r_s']} (Ω)": circuit.resistance_series,
             f"{LABELS['r_sh']} (Ω)": circuit.resistance_shunt,
-            LABELS["n"]: circuit.nNsVth / sheet.thermal_voltage(),
+            LABELS["n"]: circuit.nNsVth / sheet.thermal_voltage(constants),
         }
         for label, circuit in circuits.items()
     }

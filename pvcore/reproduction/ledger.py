@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pvcore.errors import unknown_name
-from pvcore.reproduction.entries import Cell, Entry, Finding, has_digits
+from pvcore.reproduction.entries import Cell, Entry, Finding, Printed, has_digits
 from pvcore.resources import DATA
 
 #: Each paper's key and short name, in the book's order.
@@ -34,6 +34,12 @@ def published(paper: str) -> pd.DataFrame:
     """A paper's printed numbers. All columns are text, so that trailing zeros survive."""
     path = DATA / "published" / f"{_checked(paper)}.csv"
     return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def printed_numbers(paper: str) -> Printed:
+    """A paper's printed numbers as floats, by cell, in the order of its file."""
+    rows = published(paper)[[*Cell._fields, "printed"]].itertuples(index=False)
+    return {Cell(*row[:-1]): float(row[-1]) for row in rows}
 
 
 def findings(paper: str) -> tuple[Finding, ...]:
@@ -74,10 +80,9 @@ def reproduce(paper: str) -> pd.DataFrame:
         (the slug of the finding that explains a miss) and ``kind`` (``model``, ``error``,
         ``input`` or ``quoted``).
     """
-    table = published(paper)
-    cells = [Cell(*row) for row in table[list(Cell._fields)].itertuples(index=False)]
+    table, cells = published(paper), printed_numbers(paper)
     source = import_module(f"{__package__}.{paper}")
-    entries = source.entries(dict(zip(cells, map(float, table["printed"]), strict=True)))
+    entries = source.entries(cells)
     if strays := entries.keys() - set(cells):
         raise KeyError(f"{paper} computes cells that it does not print: {sorted(strays)}")
     rows = []

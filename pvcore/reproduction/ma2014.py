@@ -1,16 +1,19 @@
 """The printed numbers of Ma, Yang and Lu (2014)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pvcore import family
 from pvcore.constants import STC_TEMPERATURE, Constants
 from pvcore.datasheet import Datasheet
 from pvcore.diode import Circuit
 from pvcore.files.papers import paper_modules
+from pvcore.laws import BandGapLaw
 from pvcore.methods import desoto, ma2014
 from pvcore.model import Model
 from pvcore.reproduction.entries import Cell, Entry, Finding, Printed, percent_error
+from pvcore.values import Values
 
 MODULE = "SQ175-PC"
 CONSTANTS = Constants(boltzmann=1.381e-23, charge=1.602e-19)
@@ -98,6 +101,27 @@ FINDINGS = (
 def as_published(sheet: Datasheet, band_gap: str = "printed") -> Model:
     """The paper's method with the constants and the interval that give its tables."""
     return ma2014.extract(sheet, band_gap=band_gap, delta_t=DELTA_T, constants=CONSTANTS)
+
+
+def along_the_family(sheet: Datasheet, nNsVth: Values) -> tuple[Model, dict[int, Values]]:
+    """The curves that meet Eqs. 4, 5, 6 and 12 for ``nNsVth`` (V), and all the residuals."""
+    stc = family.member(sheet, nNsVth).diode()
+    law = BandGapLaw(stc, sheet.alpha_sc, ma2014.BAND_GAPS["printed"], CONSTANTS)
+    return Model(sheet, "ma2014", law), ma2014.residuals(sheet, law, DELTA_T)
+
+
+def closed_by(sheet: Datasheet, equations: Sequence[int]) -> Model:
+    """The curve that keeps the first four equations and comes closest to meeting ``equations``.
+
+    The search narrows a grid over the whole family, since a residual may have no root.
+    """
+    low, high = family.start(sheet), family.end(sheet)
+    for _ in range(4):
+        grid = np.linspace(low, high, 201)
+        left = along_the_family(sheet, grid)[1]
+        best = int(np.argmin(sum(left[number] ** 2 for number in equations)))
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
+    return along_the_family(sheet, grid[best])[0]
 
 
 def derated_sheet(printed: Printed) -> Datasheet:
