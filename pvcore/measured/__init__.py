@@ -1,0 +1,1 @@
+"""Measured curves: fitting them, translating them to STC, and derating a datasheet by them."""

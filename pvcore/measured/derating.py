@@ -1,0 +1,174 @@
+"""Ma, Yang and Lu (2014), section 6.2: correct a datasheet by curves measured in the field."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sized
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from pvcore.constants import STC_TEMPERATURE
+from pvcore.datasheet import Datasheet
+from pvcore.diode import PARAMETERS, SingleDiode
+from pvcore.errors import InputError, PVCoreWarning, warn
+from pvcore.measured.fit import CurveFit, fit_curve
+from pvcore.measured.translation import translate_curve
+from pvcore.methods import extract
+from pvcore.methods.ma2014 import cell_temperature, derate
+from pvcore.model import checked_conditions
+from pvcore.values import Floats, Values
+
+_FAR_OFF = 1.5  # beyond this factor, a wrong unit or datasheet is likelier than age or dirt
+
+
+@dataclass(frozen=True, eq=False)
+class Derating:
+    """What :func:`measure_derating` returns.
+
+    Attributes
+    ----------
+    sheet
+        The corrected datasheet.
+    losses
+        The derating factors: how far, in %, the mean ``i_sc``, ``v_oc``, ``i_mp`` and ``v_mp``
+        at STC lie below the original datasheet's, and ``p_mp`` below its Vmp × Imp.
+    resistance_series, kappa
+        What the translation used, in Ω and Ω/K.
+    curves
+        A row for each curve: its ``irradiance`` and ``temp_cell``, its key points at STC, and
+        the ``problem`` for which it was left out, or "".
+    """
+
+    sheet: Datasheet
+    losses: Mapping[str, float]
+    resistance_series: float
+    kappa: float
+    curves: pd.DataFrame = field(repr=False)
+
+
+def measure_derating(
+    sheet: Datasheet,
+    curves: Iterable[tuple[Values, Values]],
+    *,
+    irradiance: Values,
+    temp_cell: Values = None,
+    temp_module: Values = None,
+    resistance_series: float | None = None,
+    kappa: float | None = None,
+) -> Derating:
+    """Translate each curve to STC, and lower the datasheet to the mean of their key points.
+
+    Curves that :func:`fit_curve` refuses or warns of are left out, with one warning for all.
+
+    Parameters
+    ----------
+    sheet
+        The module's datasheet, whose ``alpha_sc`` and ``beta_voc`` serve the translation.
+    curves
+        Pairs of voltages (V) and currents (A).
+    irradiance
+        In W/m², one for each curve or one for all.
+    temp_cell, temp_module
+        In °C, one of the two. That of the module's back is raised by the paper's Eq. 22.
+    resistance_series
+        Rs for the translation, in Ω. By default the median of the curves' fitted values.
+    kappa
+        The curve correction factor in Ω/K. By default that of :func:`correction_factor`.
+    """
+    fits = [_fit_or_problem(curve) for curve in curves]
+    light, heat = _conditions(len(fits), irradiance, temp_cell, temp_module)
+    problems = [fit if isinstance(fit, str) else "" for fit in fits]
+    for row in np.flatnonzero(~(light > 0) | np.isnan(heat)):
+        problems[row] = "Its irradiance or temperature is missing, or its irradiance is zero."
+    usable = {
+        row: fit for row, fit in enumerate(fits) if isinstance(fit, CurveFit) and not problems[row]
+    }
+    _report(problems)
+    if resistance_series is None:
+        resistance_series = float(np.median([f.diode.resistance_series for f in usable.values()]))
+    kappa = correction_factor(sheet) if kappa is None else kappa
+    to_stc = partial(
+        translate_curve,
+        alpha_sc=sheet.alpha_sc,
+        beta_voc=sheet.beta_voc,
+        resistance_series=resistance_series,
+        kappa=kappa,
+    )
+    # A translated curve stops short of open circuit, and a second fit continues it.
+    moved = [to_stc(*f.curve, irradiance=light[k], temp_cell=heat[k]) for k, f in usable.items()]
+    diodes = pd.DataFrame([_quiet_fit(curve).diode.parameters() for curve in moved], list(usable))
+    points = pd.DataFrame(SingleDiode(*(diodes[k] for k in PARAMETERS)).key_points()._asdict())
+    losses = _losses(sheet, points)
+    table = pd.DataFrame({"irradiance": light, "temp_cell": heat}).join(points)
+    corrected = derate(sheet, **{name: loss for name, loss in losses.items() if name != "p_mp"})
+    return Derating(corrected, losses, resistance_series, kappa, table.assign(problem=problems))
+
+
+def correction_factor(sheet: Datasheet) -> float:
+    """The κ in Ω/K with which procedure 1 has the datasheet's power coefficient.
+
+    At the peak the procedure gives dP/dT = α·Vmp + β·Imp − κ·Imp². Where the datasheet has no
+    ``gamma_pmp``, the default model's stands in.
+    """
+    if sheet.gamma_pmp is None:
+        either_side = STC_TEMPERATURE + np.array([-0.5, 0.5])
+        (slope,) = np.diff(extract(sheet).at(temp_cell=either_side).key_points().p_mp)
+    else:
+        slope = sheet.gamma_pmp / 100 * sheet.p_mp
+    return float(sheet.alpha_sc * sheet.v_mp + sheet.beta_voc * sheet.i_mp - slope) / sheet.i_mp**2
+
+
+def _quiet_fit(curve: tuple[Values, Values]) -> CurveFit:
+    with warnings.catch_warnings(action="ignore", category=PVCoreWarning):
+        return fit_curve(*curve)
+
+
+def _fit_or_problem(curve: tuple[Values, Values]) -> CurveFit | str:
+    if not isinstance(curve, Sized) or len(curve) != 2:
+        raise InputError(f"Each curve must be a pair (voltage, current), not {curve!r:.60}.")
+    try:
+        fit = _quiet_fit(curve)
+    except InputError as error:
+        return str(error)
+    return " ".join(fit.warnings) or fit
+
+
+def _conditions(
+    count: int, irradiance: Values, temp_cell: Values, temp_module: Values
+) -> tuple[Floats, Floats]:
+    """The irradiance and cell temperature of each of ``count`` curves."""
+    if (temp_cell is None) == (temp_module is None):
+        raise InputError("Give either temp_cell or temp_module, in °C.")
+    light, heat = checked_conditions(irradiance, temp_module if temp_cell is None else temp_cell)
+    if not {light.shape, heat.shape} <= {(), (count,)}:
+        raise InputError(
+            f"There are {count} curves, {light.size} irradiances and {heat.size} temperatures. "
+            "Give one of each for every curve."
+        )
+    if temp_cell is None:
+        heat = cell_temperature(heat, light)
+    return np.broadcast_to(light, count), np.broadcast_to(heat, count)
+
+
+def _report(problems: list[str]) -> None:
+    """Warn of the curves that are left out, or raise an InputError if that is all of them."""
+    left_out = [f"Curve {row}: {problem}" for row, problem in enumerate(problems) if problem]
+    if len(left_out) == len(problems):
+        raise InputError(" ".join(["There is no usable curve.", *left_out[:1]]))
+    if left_out:
+        warn([f"{len(left_out)} of {len(problems)} curves are left out. {left_out[0]}"])
+
+
+def _losses(sheet: Datasheet, points: pd.DataFrame) -> dict[str, float]:
+    means = {name: float(points[name].mean()) for name in points.columns}
+    for name, mean in means.items():
+        if not 1 / _FAR_OFF < mean / getattr(sheet, name) < _FAR_OFF:
+            doubt = (
+                f"At STC these curves have {name} = {mean:.4g}, and the datasheet "
+                f"{getattr(sheet, name):.4g}. Check that they are of one such module, in V and A, "
+                "with the irradiance in W/m²."
+            )
+            warn([doubt])
+            break
+    return {name: 100 * (1 - mean / getattr(sheet, name)) for name, mean in means.items()}
