@@ -1,0 +1,183 @@
+"""Strings in parallel, and every maximum of their power.
+
+Between two kinks, of whichever strings, the array's current is falling and concave, so its power
+is concave and has one peak at most. At a kink dP/dV jumps upwards, so no peak lies there. A peak
+is therefore the root of dP/dV between two neighbouring kinks at which it has opposite signs.
+
+Most of the curve need not be solved to see that it holds none. Along a piece of an arc both I and
+dI/dV lie between their values at its ends, and sums of those bound dP/dV = I + V·dI/dV.
+
+Several *scenes*, such as the hours of a year, are solved at once. Each is one array under one
+pattern of light, and owns a run of consecutive strings.
+"""
+
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from pvcore.arrays.strings import CURRENT, SLOPE, VOLTAGE, Indexes, Mask, Pieces, Strings
+from pvcore.roots import falling_root
+from pvcore.values import BLOCK, Floats
+
+# Bounds are widened by this share of the largest term in their running sums, for rounding.
+_MARGIN = 1e-11
+
+
+class _Stretches:
+    """The voltages between consecutive ends of pieces, with bounds on the array's curve there.
+
+    A piece's share enters a running sum at one of its ends and leaves at the other, so one sort
+    serves all strings.
+    """
+
+    def __init__(self, pieces: Pieces, strings: int) -> None:
+        ends, size = pieces.ends, pieces.string.size
+        voltages, scenes = (
+            np.maximum(ends[VOLTAGE], 0).ravel(),
+            np.tile(pieces.string // strings, 2),
+        )
+        order = np.lexsort((voltages, scenes))
+        self._places = np.empty_like(order)
+        self._places[order] = np.arange(order.size)
+        self.scene, self.low, self.high = (
+            scenes[order[:-1]],
+            voltages[order[:-1]],
+            voltages[order[1:]],
+        )
+
+        shares = np.concatenate([ends[CURRENT], ends[SLOPE], np.ones((1, size))])
+        sums = np.concatenate([shares, -shares], axis=1).take(order[:-1], axis=1).cumsum(axis=1)
+        #: Stretches that have a width, and on which no string's piece has been dropped.
+        self.known = (sums[4] >= strings) & (self.high > self.low)
+        margins = _MARGIN * np.abs(shares[:4]).max(axis=1) * [1, -1, 1, -1]
+        self.most, self.least, self.flattest, self.steepest = sums[:4] + margins[:, None]
+        kinks = np.zeros(order.size, dtype=np.intp)
+        kinks[self._places[:size]] = pieces.kinked
+        self._kinks_passed = kinks.cumsum()
+
+    def may_peak(self) -> Mask:
+        rises, falls = self.most + self.low * self.flattest, self.least + self.high * self.steepest
+        return self.known & (rises > 0) & (falls < 0)
+
+    def may_be_highest(self) -> Mask:
+        assured = np.zeros(self.scene.max() + 1)
+        np.maximum.at(assured, self.scene, self.known * self.high * self.least)
+        return self.may_peak() & (self.high * self.most >= assured[self.scene])
+
+    def may_be_open(self) -> Mask:
+        return self.known & (self.most > 0) & (self.least < 0)
+
+    def pieces_on(self, chosen: Mask) -> Mask:
+        """Which pieces overlap a ``chosen`` stretch."""
+        start, stop = np.concatenate([[0], chosen.cumsum()])[self._places].reshape(2, -1)
+        return np.asarray(stop > start)
+
+    def smooth_spans(self, chosen: Mask) -> tuple[Indexes, Floats, Floats]:
+        """Scene, low and high voltage of each run of ``chosen`` stretches that has no kink."""
+        which = np.flatnonzero(chosen)
+        scene, low, high = self.scene[which], self.low[which], self.high[which]
+        apart = np.ones(which.size + 1, dtype=bool)
+        apart[1:-1] = (low[1:] != high[:-1]) | (np.diff(self._kinks_passed[which]) > 0)
+        return scene[apart[:-1]], low[apart[:-1]], high[apart[1:]]
+
+
+class Parallel:
+    """Scenes of ``per_scene`` of the ``strings`` each."""
+
+    def __init__(self, strings: Strings, per_scene: int) -> None:
+        self.strings, self.per_scene = strings, per_scene
+        #: No scene gives current above this voltage.
+        self.ceiling: Floats = np.maximum(strings.v_oc.reshape(-1, per_scene).max(axis=1), 0)
+
+    @cached_property
+    def _arcs(self) -> Pieces:
+        return self.strings.arcs(self.ceiling.repeat(self.per_scene) + 1)
+
+    def highest_power(self) -> Floats:
+        """The power (W) of each scene's global peak."""
+
+        def wanted(pieces: Pieces) -> Mask:
+            stretches = _Stretches(pieces, self.per_scene)
+            return stretches.pieces_on(stretches.may_be_highest())
+
+        pieces = self.strings.refine(self._arcs, wanted)
+        power = np.zeros(self.ceiling.size)
+        if pieces.string.size:
+            stretches = _Stretches(pieces, self.per_scene)
+            scene, voltage, current = self._peaks(pieces, stretches)
+            np.maximum.at(power, scene, voltage * current)
+        return power
+
+    def landmarks(self) -> tuple[float, float, Floats, Floats]:
+        """Isc, Voc, and the voltage and current of every peak, for a single scene."""
+        if not self.ceiling[0]:
+            return 0.0, 0.0, np.empty(0), np.empty(0)
+        # Unless strings can feed one another, the strongest sets the open-circuit voltage.
+        feeding = self.strings.blocking_drop is None and self.per_scene > 1
+
+        def wanted(pieces: Pieces) -> Mask:
+            stretches = _Stretches(pieces, self.per_scene)
+            chosen = stretches.may_peak() | (stretches.known & (stretches.low == 0))
+            return stretches.pieces_on(chosen | stretches.may_be_open() if feeding else chosen)
+
+        pieces = self.strings.refine(self._arcs, wanted)
+        stretches, scene = _Stretches(pieces, self.per_scene), np.zeros(1, dtype=np.intp)
+        v_oc = self.ceiling
+        if feeding:
+            _, low, high = stretches.smooth_spans(stretches.may_be_open())
+
+            def current(voltage: Floats) -> tuple[Floats, Floats]:
+                value, slope, _ = self._total(pieces, scene, voltage)
+                return value, slope
+
+            v_oc = falling_root(current, low[:1], high[-1:])
+        i_sc = self._total(pieces, scene, np.zeros(1))[0]
+        return float(i_sc[0]), float(v_oc[0]), *self._peaks(pieces, stretches)[1:]
+
+    def string_currents(self, voltage: Floats) -> Floats:
+        """Current (A) of each string of a single scene, with the axes (string, voltage)."""
+        ranked, each = np.sort(voltage), np.arange(self.per_scene)[:, None]
+
+        def wanted(pieces: Pieces) -> Mask:
+            start, stop = ranked.searchsorted(pieces.ends[VOLTAGE])
+            return np.asarray(stop > start)
+
+        within = ranked[-1] <= self.ceiling[0]
+        arcs = self._arcs if within else self.strings.arcs(np.full(each.size, ranked[-1] + 1))
+        pieces = self.strings.refine(arcs, wanted)
+        blocks = np.array_split(voltage, 1 + voltage.size * each.size // BLOCK)
+        return np.concatenate([pieces.at(each, block, "right")[0] for block in blocks], axis=1)
+
+    def _peaks(self, pieces: Pieces, stretches: _Stretches) -> tuple[Indexes, Floats, Floats]:
+        """Scene, voltage and current of every peak on the ``stretches``."""
+        scene, low, high = stretches.smooth_spans(stretches.may_peak())
+
+        def power_slope(
+            voltage: Floats, side: Literal["left", "right"] = "right"
+        ) -> tuple[Floats, Floats]:
+            current, slope, bend = self._total(pieces, scene, voltage, side)
+            return current + voltage * slope, 2 * slope + voltage * bend
+
+        rise, fall = power_slope(low)[0], power_slope(high, "left")[0]
+        turns = (rise > 0) & (fall <= 0) & (self.ceiling[scene] > 0)
+        start = (low + (high - low) * rise / (rise - fall))[turns]
+        scene, low, high = scene[turns], low[turns], np.nextafter(high[turns], 0)
+        voltage = falling_root(power_slope, low, high, start, rtol=1e-10)
+        return scene, voltage, self._total(pieces, scene, voltage)[0]
+
+    def _total(
+        self,
+        pieces: Pieces,
+        scene: Indexes,
+        voltage: Floats,
+        side: Literal["left", "right"] = "right",
+    ) -> Floats:
+        """The array's I, dI/dV and d²I/dV² in each ``scene`` at ``voltage``."""
+        each, step = np.arange(self.per_scene)[:, None], 1 + 8 * BLOCK // self.per_scene
+        total = np.empty((3, scene.size))
+        for first in range(0, scene.size, step):
+            block = slice(first, first + step)
+            strings = scene[block] * self.per_scene + each
+            total[:, block] = pieces.at(strings, voltage[block], side).sum(axis=1)
+        return total
