@@ -78,18 +78,16 @@ class Search:
             )
         return self.step * np.arange(math.ceil(count), dtype=float)
 
-    def trace(self, sheet: Datasheet, trials: Circuit) -> pd.DataFrame:
-        """One row for each of the ``trials``: its resistances, its peak's voltage, and that
-        peak's excess over the datasheet's power."""
+    def measure(self, sheet: Datasheet, trials: Circuit) -> dict[str, Values]:
+        """The columns of a search's trace: the resistances (Ω), the peak's voltage (V), and the
+        peak's excess over the datasheet's power (W)."""
         v_mp, p_mp = peak(trials, self.grid)
-        return pd.DataFrame(
-            {
-                "resistance_series": trials.resistance_series,
-                "resistance_shunt": trials.resistance_shunt,
-                "v_mp": v_mp,
-                "excess": p_mp - sheet.p_mp,
-            }
-        )
+        return {
+            "resistance_series": trials.resistance_series,
+            "resistance_shunt": trials.resistance_shunt,
+            "v_mp": v_mp,
+            "excess": p_mp - sheet.p_mp,
+        }
 
     def first_match(
         self, sheet: Datasheet, conductance: Floats, trials: Callable[[Any], Circuit]
@@ -102,7 +100,7 @@ class Search:
         physical = int(np.logical_and.accumulate(conductance > 0).sum())
         if not physical:
             raise ExtractionError("Rsh is negative from the first step.")
-        trace = self.trace(sheet, trials(slice(physical)))
+        trace = pd.DataFrame(self.measure(sheet, trials(slice(physical))))
         (matches,) = np.nonzero(trace["excess"].to_numpy() <= self.tolerance)
         if not matches.size:
             raise ExtractionError(
