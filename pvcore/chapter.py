@@ -4,7 +4,9 @@ Sentences that hold a number are written by :func:`say` and not in Markdown cell
 stay true when the chapter is run for another module, in the book, in Jupyter and in a report.
 """
 
+import base64
 import inspect
+import io
 import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -40,7 +42,7 @@ def begin() -> None:
 def text(words: object) -> str:
     """A user's words, such as a module's name, made safe to stand in Markdown or HTML."""
     one_line = " ".join(str(words).split())
-    return re.sub(r"[\\`*_{}\[\]<>&#$|~!:\"@]", lambda match: f"&#{ord(match[0])};", one_line)
+    return re.sub(r"[\\`*_{}\[\]<>&#$|~!%:\"@]", lambda match: f"&#{ord(match[0])};", one_line)
 
 
 def scientific(value: float, figures: int = 3) -> str:
@@ -50,9 +52,10 @@ def scientific(value: float, figures: int = 3) -> str:
 
 
 def _tidy(markdown: str) -> str:
-    """Remove the code's indentation, and give computed numbers a true minus outside maths."""
+    """Remove the code's indentation. Outside maths and code, set minus signs and percentages."""
     parts = re.split(r"(\$+[^$]*\$+|`[^`]*`)", inspect.cleandoc(markdown))
-    parts[::2] = [re.sub(r"(?<![\w)\]&/-])-(?=\d)", "−", part) for part in parts[::2]]
+    for pattern, typeset in ((r"(?<![\w)\]&/;-])-(?=\d)", "−"), (r"(?<=\d) ?(?=%)", "\u00a0")):
+        parts[::2] = [re.sub(pattern, typeset, part) for part in parts[::2]]
     return "".join(parts)
 
 
@@ -72,7 +75,11 @@ def _caption(markdown: str, of: str) -> None:
 
 def show_figure(figure: Figure, caption: str) -> None:
     """Show a figure with its caption, which is Markdown."""
-    display(figure)
+    # Drawn here because the notebook's own route draws each figure a second time to crop it.
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png")
+    encoded = base64.b64encode(picture.getvalue()).decode()
+    display({"image/png": encoded, "text/plain": repr(figure)}, raw=True)
     plt.close(figure)
     _caption(caption, "figure")
 
@@ -84,7 +91,7 @@ def _show_html_table(html: str, caption: str) -> None:
 
 
 def show_table(
-    table: pd.DataFrame, caption: str = "", formats: str | Mapping[Any, str] = ".4g"
+    table: pd.DataFrame, caption: str = "", formats: str | Mapping[Any, str] = "#.4g"
 ) -> None:
     """Show a table whose cells are numbers or plain text, and whose headings are HTML.
 
@@ -97,8 +104,8 @@ def show_table(
             return "–"
         if not pd.api.types.is_float(value):
             return escape(str(value))
-        spec = formats if isinstance(formats, str) else formats.get(column, ".4g")
-        number = re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", format(value, spec))
+        spec = formats if isinstance(formats, str) else formats.get(column, "#.4g")
+        number = re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", format(value, spec)).rstrip(".")
         number = number.lstrip("+-") if not re.search("[1-9i]", number) else number
         return number.replace("-", "−").replace("inf", "∞")
 
@@ -106,7 +113,7 @@ def show_table(
     numbered = isinstance(table.index, pd.RangeIndex) and table.index.name is None
     html = cells.to_html(escape=False, border=0, index=not numbered, justify="unset")
     html = re.sub(r">\n\s*<", "><", html).replace('class="dataframe"', 'class="results"')
-    _show_html_table(re.sub("<td>(?=[^<]{28})", '<td class="words">', html), caption)
+    _show_html_table(re.sub("<(t[dh])>(?=[^<]{28})", r'<\1 class="words">', html), caption)
 
 
 def show_printed(
@@ -127,7 +134,8 @@ def show_marks() -> None:
         In each cell the paper's number stands above ours. {MARKS["digits"]} means that ours rounds
         or truncates to the printed digits, {MARKS["close"]} that it is within 1 %,
         {MARKS["erratum"]} marks an erratum, {MARKS["ill-conditioned"]} a value too sensitive to
-        reproduce, and {MARKS["unexplained"]} a miss that we cannot explain. A number that stands
+        reproduce, and {MARKS["unexplained"]} a miss that we cannot explain. A dagger † means that we
+        repeat a slip of the paper's on purpose, to show how its number arose. A number that stands
         alone is an input or a quotation.
     """)
 

@@ -64,6 +64,9 @@ class Entry:
     ----------
     finding
         Gives the verdict if, and only if, the number misses the tolerance.
+    slip
+        The erratum that our number repeats on purpose, such as a temperature other than the
+        stated one. Meeting such a cell shows how it arose, not that it is right.
     reason
         Why the number is only close. Without it the ledger gives the size of the gap.
     """
@@ -73,6 +76,7 @@ class Entry:
     finding: Finding | None = None
     reason: str = ""
     tolerance: float = WIDEST_TOLERANCE
+    slip: Finding | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.tolerance <= WIDEST_TOLERANCE:

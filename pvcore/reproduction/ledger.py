@@ -50,11 +50,12 @@ def findings(paper: str) -> tuple[Finding, ...]:
 def _judge(printed: str, entry: Entry) -> dict[str, Any]:
     value, finding = float(printed), None
     gap = abs(entry.computed - value) / abs(value) if value else np.inf
+    remark = entry.reason or (entry.slip.reason if entry.slip else "")
     if has_digits(entry.computed, printed):
-        verdict, reason = "digits", entry.reason
+        verdict, reason = "digits", remark
     elif gap <= entry.tolerance:
         verdict = "close"
-        reason = entry.reason or f"Ours differs by {100 * gap:.2g} %, within the tolerance."
+        reason = remark or f"Ours differs by {100 * gap:.2g} %, within the tolerance."
     elif finding := entry.finding:
         verdict, reason = finding.verdict, finding.reason
     else:
@@ -66,6 +67,7 @@ def _judge(printed: str, entry: Entry) -> dict[str, Any]:
         "reason": reason,
         "tolerance": entry.tolerance,
         "finding": finding.slug if finding else "",
+        "slip": entry.slip.slug if entry.slip else "",
     }
 
 
@@ -77,8 +79,8 @@ def reproduce(paper: str) -> pd.DataFrame:
     pandas.DataFrame
         One row a printed number: the columns of ``data/published/<paper>.csv``, then
         ``computed``, ``verdict``, ``basis``, ``reason``, ``tolerance`` (relative), ``finding``
-        (the slug of the finding that explains a miss) and ``kind`` (``model``, ``error``,
-        ``input`` or ``quoted``).
+        (the slug of the finding that explains a miss), ``slip`` (that of an erratum which our
+        number repeats on purpose) and ``kind`` (``model``, ``error``, ``input`` or ``quoted``).
     """
     table, cells = published(paper), printed_numbers(paper)
     source = import_module(f"{__package__}.{paper}")
@@ -93,8 +95,8 @@ def reproduce(paper: str) -> pd.DataFrame:
         else:
             kind = source.not_computed(cell)
             rows.append({"verdict": kind, "kind": kind})
-    text = ["basis", "reason", "finding"]
-    columns = ["computed", "verdict", "basis", "reason", "tolerance", "finding", "kind"]
+    text = ["basis", "reason", "finding", "slip"]
+    columns = ["computed", "verdict", "basis", "reason", "tolerance", "finding", "slip", "kind"]
     ours = pd.DataFrame(rows, columns=columns).fillna(dict.fromkeys(text, ""))
     return table.join(ours)
 

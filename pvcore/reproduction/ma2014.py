@@ -26,8 +26,8 @@ BAND_GAP_SIGN = Finding(
     "band_gap_sign",
     "erratum",
     "Eq. 19",
-    r"$E_g = 1.16 - 7.02\times10^{-4}\,T^2/(T - 1108)$, giving $n$ = 1.086",
-    r"$E_g = 1.16 - 7.02\times10^{-4}\,T^2/(T + 1108)$, giving $n$ = 0.958",
+    r"$T - 1108$ in the denominator, giving $n$ = 1.086",
+    r"$T + 1108$, giving $n$ = 0.958",
     "The tables follow only from the printed sign, which makes silicon's band gap 1.237 eV "
     "instead of 1.116 eV; with Varshni's sign the ideality is below 1, like De Soto's.",
     major=True,
@@ -44,10 +44,10 @@ UNROUNDED_CURRENT = Finding(
     "unrounded_current",
     "ill-conditioned",
     "Table 6, deviations of Isc",
-    "0.1 % and −0.2 %",
-    "0.0 % from the printed currents",
-    "The currents are printed to 0.01 A, and rounding them can move the deviation by more than "
-    "its whole size.",
+    "0.1, −0.2 and 0.9 %",
+    "0.0, 0.0 and 0.8 % from the printed currents",
+    "The currents are printed to 0.01 A, and rounding them moves the deviation by more than "
+    "these differences.",
 )
 FINDINGS = (
     BAND_GAP_SIGN,
@@ -151,12 +151,17 @@ def _parameters(circuit: Circuit, cells: int) -> dict[str, float]:
     }
 
 
+def _own(value: float, finding: Finding | None = None) -> Entry:
+    """A result of the paper's own model, which rests on DELTA_T and on the sign of Eq. 19."""
+    return Entry(value, "fitted", finding, slip=BAND_GAP_SIGN)
+
+
 def _cell_and_module(table: str, model: Model) -> Iterator[tuple[Cell, Entry]]:
     """Tables 2 and 5."""
     cells = model.sheet.cells_in_series
     for name, count in ((f"{MODULE}_cell", 1), (MODULE, cells)):
         for quantity, value in _parameters(ma2014.scale(model.at(), count / cells), count).items():
-            yield Cell(table, name, "STC", "proposed", quantity), Entry(value, "fitted")
+            yield Cell(table, name, "STC", "proposed", quantity), _own(value)
 
 
 def _table_3(sheet: Datasheet) -> Iterator[tuple[Cell, Entry]]:
@@ -164,7 +169,8 @@ def _table_3(sheet: Datasheet) -> Iterator[tuple[Cell, Entry]]:
     for name, model in (("proposed", as_published(sheet)), ("desoto", rival)):
         values = _parameters(model.at(), sheet.cells_in_series) | coefficients(model)
         for quantity, value in values.items():
-            yield Cell("3", MODULE, "STC", name, quantity), Entry(value, "fitted")
+            entry = _own(value) if name == "proposed" else Entry(value, "fitted")
+            yield Cell("3", MODULE, "STC", name, quantity), entry
 
 
 def _table_4(sheet: Datasheet, printed: Printed) -> Iterator[tuple[Cell, Entry]]:
@@ -185,7 +191,7 @@ def _table_6(model: Model, printed: Printed) -> Iterator[tuple[Cell, Entry]]:
         for name in ("i_sc", "v_oc", "p_mp"):
             cell = Cell("6", MODULE, test, "proposed", name)
             finding = TEST_1_POWER if (test, name) == ("test1", "p_mp") else None
-            yield cell, Entry(getattr(points, name), "fitted", finding)
+            yield cell, _own(getattr(points, name), finding)
             deviation = percent_error(printed[cell], measured[name])
             finding = UNROUNDED_CURRENT if name == "i_sc" else None
             yield cell._replace(quantity=f"err_{name}"), Entry(deviation, "printed", finding)

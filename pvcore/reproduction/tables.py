@@ -57,8 +57,9 @@ def _cell(row: Mapping[Any, Any] | None) -> str:
     if row["verdict"] not in MARKS:
         return f"<td>{printed}</td>"
     ours = like_printed(row["computed"], row["printed"], row["verdict"]).replace("-", "−")
+    ours += "†" if row["slip"] else ""
     hint = f"{row['verdict']}, basis {row['basis']}"
-    hint += f". {row['reason']}" if row["finding"] else ""
+    hint += f". {row['reason']}" if row["finding"] or row["slip"] else ""
     return (
         f'<td class="{row["verdict"]}" title="{escape(hint)}">{printed}'
         f'<br><span class="ours">{MARKS[row["verdict"]]} {ours}</span></td>'
