@@ -11,10 +11,11 @@ from pvcore import plausibility, units
 from pvcore.constants import SI, Constants
 from pvcore.errors import InputError, unknown_name
 
-TECHNOLOGIES = ("mono-si", "multi-si", "hjt", "cdte", "cigs", "a-si")
+THIN_FILMS = ("cdte", "cigs", "a-si", "thin-film")
+TECHNOLOGIES = ("mono-si", "multi-si", "hjt", *THIN_FILMS)
 
-# Each coefficient's unit per kelvin, and the values whose product it is a percentage of.
-_COEFFICIENTS = {
+#: Each coefficient's unit per kelvin, and the values whose product it is a percentage of.
+COEFFICIENTS = {
     "alpha_sc": ("A", ("i_sc",)),
     "beta_voc": ("V", ("v_oc",)),
     "alpha_imp": ("A", ("i_mp",)),
@@ -41,7 +42,7 @@ class Datasheet:
     gamma_pmp
         Temperature coefficient of maximum power, in %/K.
     technology
-        One of mono-si, multi-si, hjt, cdte, cigs and a-si.
+        One of mono-si, multi-si, hjt, cdte, cigs and a-si; or thin-film, of no stated material.
     relative_efficiency_200
         Efficiency at 200 W/m² and 25 °C over that at STC.
     p_nameplate
@@ -140,10 +141,10 @@ class Datasheet:
 def _numbers(given: dict[str, Any]) -> dict[str, float]:
     """The numeric fields as floats in their standard units, NaN where absent."""
     numbers: dict[str, float] = {}
-    for field in plausibility.REQUIRED + plausibility.OPTIONAL:
+    for field in plausibility.NUMBERS:
         value = given[field]
-        if isinstance(value, str) and field in _COEFFICIENTS:
-            unit, factors = _COEFFICIENTS[field]
+        if isinstance(value, str) and field in COEFFICIENTS:
+            unit, factors = COEFFICIENTS[field]
             rated = math.prod(numbers[factor] for factor in factors) or math.nan
             value = units.coefficient(field, value, unit, rated)
         try:

@@ -22,6 +22,7 @@ OPTIONAL = (
     "temp_noct",
     *NOCT_POINTS,
 )
+NUMBERS = REQUIRED + OPTIONAL
 _POSITIVE = ("v_oc", "i_sc", "v_mp", "i_mp", "cells_in_series", "p_nameplate", *NOCT_POINTS)
 
 
@@ -78,7 +79,7 @@ def _size(name: str, rated: str, unit: str, limit: float) -> Rule:
 
 FAULTS = (
     *map(_present, REQUIRED),
-    *map(_finite, REQUIRED + OPTIONAL),
+    *map(_finite, NUMBERS),
     *map(_positive, _POSITIVE),
     Rule(
         lambda s: s["cells_in_series"] % 1 > 0,
@@ -143,11 +144,25 @@ DOUBTS = (
     _size("alpha_sc", "i_sc", "A", 0.25),
     _size("beta_voc", "v_oc", "V", 0.6),
     Rule(
+        lambda s: _percent(s, "beta_voc", "v_oc") > -0.1,
+        lambda s: (
+            f"beta_voc is {s['beta_voc']:g} V/K, only {_percent(s, 'beta_voc', 'v_oc'):.2g} % of "
+            "v_oc a kelvin, where -0.3 is usual. Is it one cell's value, or a fraction?"
+        ),
+    ),
+    Rule(
+        lambda s: s["gamma_pmp"] < -0.7,
+        lambda s: (
+            f"gamma_pmp is {s['gamma_pmp']:g} %/K, where -0.4 is usual. If it is in watts, "
+            f"write '{s['gamma_pmp']:g} W/K'."
+        ),
+    ),
+    Rule(
         lambda s: s["v_oc"] / s["cells_in_series"] < 0.42,
         lambda s: (
             f"{s['v_oc'] / s['cells_in_series']:.2f} V a cell is too little, and suggests "
-            f"{s['cells_in_series'] / round(0.65 * s['cells_in_series'] / s['v_oc']):.0f} cells in "
-            f"series, not {s['cells_in_series']:g}. Count half-cut cells in parallel once."
+            f"{s['cells_in_series'] / np.rint(0.65 * s['cells_in_series'] / s['v_oc']):.0f} "
+            f"cells in series, not {s['cells_in_series']:g}. Count half-cut cells in parallel once."
         ),
     ),
     Rule(

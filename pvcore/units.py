@@ -34,7 +34,7 @@ _SPELLINGS = (
     ("(?<=[ck])1$", ""),
     ("/(?:c|°|deg)$", "/k"),
 )
-_UNIT = re.compile(r"(?:[kmun]?[avw]|%|ppm|1)(?:/k)?|/k|[kmun]?[aw]/c?m2|[ckf]")
+_UNIT = re.compile(r"(?:[kmun]?[avw]|%|ppm)(?:/k)?|1?/k|[kmun]?[aw]/c?m2|[ckf]")
 
 
 def plain(text: str) -> str:
@@ -51,7 +51,7 @@ def quantity(text: str, thousands: Container[str] = "") -> tuple[float, str] | N
     The decimal mark is a point or a comma. Digits such as 1,234 are a decimal, unless their mark
     is in ``thousands``.
     """
-    match = _QUANTITY.fullmatch(plain(text))
+    match = _QUANTITY.fullmatch(plain(text)) if len(text) < 100 else None
     if match is None:
         return None
     sign, digits, exponent, unit = match.groups("")
@@ -75,6 +75,11 @@ def symbol(unit: str) -> str:
     return unit
 
 
+def is_unit(text: str) -> bool:
+    """Whether ``text`` is a unit of current, voltage, power or temperature, or a rate of one."""
+    return len(text) < 40 and _UNIT.fullmatch(symbol(text)) is not None
+
+
 def heading(text: str) -> tuple[str, str]:
     """A column's name, as lower-case letters and digits, and its unit as written, if it has one.
 
@@ -82,7 +87,7 @@ def heading(text: str) -> tuple[str, str]:
     """
     name, unit = plain(text).strip(" :=*#"), ""
     for gap in re.finditer(r" in |[ _,/(\[]+", name[:200]):
-        if gap.start() and _UNIT.fullmatch(symbol(name[gap.end() :].replace("_", " "))):
+        if gap.start() and is_unit(name[gap.end() :].replace("_", " ")):
             name, unit = name[: gap.start()], name[gap.end() :].strip("()[] ").replace("_", " ")
             break
     return re.sub(r"[\W_]", "", name.casefold()), unit
@@ -110,7 +115,7 @@ def coefficient(field: str, text: str, unit: str, rated: float) -> float:
 
     ``rated`` is the STC value, which links a percentage to an absolute change.
     """
-    absolute = "W" if unit == "%" else unit
+    absolute, hint = "W" if unit == "%" else unit, ""
     if found := quantity(text):
         value, given = found[0], symbol(found[1])
         percent = {"%": 1, "%/k": 1, "ppm/k": 1e-4, "1/k": 100, "/k": 100}.get(given)
@@ -120,8 +125,11 @@ def coefficient(field: str, text: str, unit: str, rated: float) -> float:
             return value * percent if unit == "%" else value * percent / 100 * rated
         if (change := convert(value, given, f"{absolute}/K")) is not None:
             return 100 * change / rated if unit == "%" else change
+        if re.fullmatch("m?[av]/k", given):
+            hint = " Are the coefficients of current and voltage swapped?"
     raise InputError(
-        f"{field} is {text!r:.60}. Write a number and one of %/K, {absolute}/K and m{absolute}/K."
+        f"{field} is {text!r:.60}. Write a number and one of %/K, {absolute}/K and "
+        f"m{absolute}/K.{hint}"
     )
 
 

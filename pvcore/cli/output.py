@@ -1,22 +1,22 @@
-"""What the commands share: ``--format``, and the check for an optional extra."""
+"""What the commands share: ``--format``, the exit status, and the check for an optional extra."""
 
 import json
 import math
 import sys
+from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import Any
 
 import click
 import pandas as pd
 
-from pvcore.errors import InputError
+from pvcore.errors import ExtractionError, InputError
 from pvcore.files.writing import spreadsheet_csv
 
 _RUN = (
     "ipykernel",
     "matplotlib",
-    "myst_parser",
-    "nbconvert",
+    "mdit_py_plugins",
     "papermill",
     "pybtex",
     "schemdraw",
@@ -24,7 +24,9 @@ _RUN = (
     "sympy",
     "tqdm",
 )
-_EXTRAS = {"run": _RUN, "classroom": (*_RUN, "nbgrader")}
+_EXTRAS = {"run": _RUN, "classroom": (*_RUN, "nbconvert", "nbgrader")}
+
+_MOST_ERRORS = 50
 
 # The unit of each name that starts so.
 _UNITS = {
@@ -79,6 +81,18 @@ def print_results(table: pd.DataFrame, output_format: str, *, single: bool = Fal
         text = "\n".join("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
     encoding = sys.stdout.encoding or "utf-8"
     click.echo(text.encode(encoding, errors="replace").decode(encoding))
+
+
+def exit_after(failed: Sequence[tuple[str, InputError | ExtractionError]], total: int) -> None:
+    """Report any named failures, and exit: with 2 if all ``total`` inputs were bad, else 1."""
+    if total == 1 and failed:
+        raise failed[0][1]
+    for name, error in failed[:_MOST_ERRORS]:
+        click.echo(f"Error: {name!r}: {error}", err=True)
+    if failed:
+        shown = f" The first {_MOST_ERRORS} are shown." if len(failed) > _MOST_ERRORS else ""
+        click.echo(f"{len(failed)} of {total} failed.{shown}", err=True)
+        sys.exit(2 if sum(isinstance(error, InputError) for _, error in failed) == total else 1)
 
 
 def _unit(name: str) -> str:

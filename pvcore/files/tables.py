@@ -58,7 +58,7 @@ class Table:
 
     def quantity(self, text: str) -> tuple[float, str] | None:
         """A cell's number and the unit beside it, or None. Other cells decide what 1,234 means."""
-        return units.quantity(text, self._thousands)
+        return units.quantity(text, self.thousands)
 
     def number(self, row: Row, column: int, name: str, to: str, unit: str = "") -> float:
         """A cell's number in the unit ``to``, or an InputError that names its place and ``name``.
@@ -75,7 +75,7 @@ class Table:
         return value
 
     @cached_property
-    def _thousands(self) -> str:
+    def thousands(self) -> str:
         """The mark that groups thousands: the one that no cell needs as its decimal mark."""
         decimal = set()
         for row in self.rows[:1000]:

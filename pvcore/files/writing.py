@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import tempfile
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
@@ -26,7 +27,7 @@ def refuse_inputs(path: FilePath, inputs: Iterable[FilePath]) -> None:
 
 
 def write_whole(path: FilePath, content: str | bytes, *, inputs: Iterable[FilePath] = ()) -> None:
-    """Write ``content`` (text as UTF-8), making folders as needed. A failure leaves the old file."""
+    """Write ``content`` (text as UTF-8), and make its folder. A failure leaves the old file."""
     refuse_inputs(path, inputs)
     data = content.encode(errors="replace") if isinstance(content, str) else content
     target = Path(path)
@@ -44,6 +45,15 @@ def write_whole(path: FilePath, content: str | bytes, *, inputs: Iterable[FilePa
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot write the file: {error.strerror}.") from None
+
+
+def make_folder(path: FilePath) -> None:
+    """Make sure, before long work, that files can be written in the folder ``path``."""
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
+    except OSError as error:
+        raise InputError(f"{path}: cannot write in this folder: {error.strerror}.") from None
 
 
 def safe_name(text: str) -> str:

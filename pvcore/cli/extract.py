@@ -1,0 +1,74 @@
+"""``pvcore extract``: parameters and key points, of one module or of a file of them."""
+
+import math
+from dataclasses import fields
+
+import click
+import pandas as pd
+
+from pvcore.cli.output import exit_after, format_option, print_results
+from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
+from pvcore.diode import SingleDiode, TwoDiode
+from pvcore.errors import ExtractionError, InputError, unknown_name, warn
+from pvcore.files.library import as_table, doubts, find_modules
+from pvcore.files.records import Entry
+from pvcore.methods import METHODS, extract
+from pvcore.model import checked_conditions
+
+
+@click.command("extract")
+@click.argument("module")
+@click.option("--method", default="default", help=f"One of: {', '.join(METHODS)}.")
+@click.option("--irradiance", default=STC_IRRADIANCE, show_default=True, help="In W/m².")
+@click.option("--temp-cell", default=STC_TEMPERATURE, show_default=True, help="In °C.")
+@format_option
+def command(
+    module: str, method: str, irradiance: float, temp_cell: float, output_format: str
+) -> None:
+    """Print the parameters and key points of MODULE at one irradiance and cell temperature.
+
+    MODULE is the name of a module of the papers or of the CEC library, or a file of one or many
+    datasheets. Where only some rows of a file fail, the others are printed and the exit status
+    is 1.
+    """
+    if method not in METHODS:
+        raise unknown_name("method", method, METHODS)
+    if math.isnan(irradiance) or math.isnan(temp_cell):
+        raise InputError("--irradiance and --temp-cell must be numbers.")
+    checked_conditions(irradiance, temp_cell)
+    entries = find_modules(module)
+    single = len(entries) == 1
+    solve = _one if single else _many
+    results = solve(entries, method, irradiance, temp_cell)
+    asked = {"method": method, "irradiance": irradiance, "temp_cell": temp_cell}
+    table = pd.DataFrame({"name": [entry.name for entry in entries], **asked}).join(results)
+    if output_format == "table":  # standard error has these in full
+        table = table.drop(columns=["warnings", "problem", *([] if single else asked)])
+    print_results(table, output_format, single=single)
+    failed = [
+        (entry.name, (InputError if entry.problem else ExtractionError)(problem))
+        for entry, problem in zip(entries, results["problem"], strict=True)
+        if pd.notna(problem)
+    ]
+    exit_after(failed, len(entries))
+
+
+def _one(entries: list[Entry], method: str, irradiance: float, temp_cell: float) -> pd.DataFrame:
+    [(_, sheet, problem)] = entries
+    if sheet is None:
+        raise InputError(problem)
+    model = extract(sheet, method)
+    circuit = model.at(irradiance, temp_cell)
+    remarks = {"warnings": " ".join(model.warnings) or None, "problem": None}
+    return pd.DataFrame([circuit.parameters() | circuit.key_points()._asdict() | remarks])
+
+
+def _many(entries: list[Entry], method: str, irradiance: float, temp_cell: float) -> pd.DataFrame:
+    from pvcore.methods.batch import extract_all
+
+    found = extract_all(as_table(entries), method, irradiance=irradiance, temp_cell=temp_cell)
+    kind = TwoDiode if "nNsVth_2" in found else SingleDiode
+    circuit = kind(**{field.name: found[field.name] for field in fields(kind)})
+    results = pd.DataFrame(circuit.parameters() | circuit.key_points()._asdict())
+    warn(doubts(entries))
+    return results.join(found[["warnings", "problem"]])

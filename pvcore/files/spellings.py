@@ -1,0 +1,114 @@
+"""The names that people and programs give to a datasheet's fields and to cell technologies."""
+
+import re
+from functools import lru_cache
+
+from pvcore import units
+
+# Patterns for names in lower case, without spaces or punctuation.
+_PEAK = "(?:at)?(?:max(?:imum)?power(?:point)?|mpp|pmax|rated|nominal|opt(?:imum)?operating)"
+_RATINGS = {
+    "v_oc": "[vu]oco?|opencircuitvoltage|leerlaufspannung",
+    "i_sc": "isco?|shortcircuitcurrent|kurzschlussstrom",
+    "v_mp": f"[vu](?:mp[po]?|pmax|pm|m)|{_PEAK}voltage|voltage{_PEAK}|nennspannung",
+    "i_mp": f"i(?:mp[po]?|pmax|pm|m)|{_PEAK}current|current{_PEAK}|nennstrom",
+    "p_mp": (
+        "p(?:mpp?|max|m|nom|nameplate|stc|dc0)|nameplate|nennleistung"
+        "|(?:rated|nominal|peak)?(?:max(?:imum)?)?power"
+    ),
+}
+_COEFFICIENT_OF = {
+    "v_oc": "beta_voc",
+    "i_sc": "alpha_sc",
+    "v_mp": "beta_vmp",
+    "i_mp": "alpha_imp",
+    "p_mp": "gamma_pmp",
+}
+_COEFFICIENT = (
+    "(?:(?:temp(?:erature?)?)?(?:co|k)ef+(?:i[cz]ients?)?|tempco|t[ck]|mu|alpha|beta|gamma|[αβγμk])"
+)
+_NOCT = "(?:at)?(?:noct|nmot)"
+_OTHERS = {
+    "name": "(?:module|panel|product)?name",
+    "model": "(?:module|panel)?(?:modell?|typ)(?:name|number|no)?|module|panel|(?:module)?type",
+    "technology": "(?:cell)?(?:technology|technologie|technol|tech|material)|celltype",
+    "cells_in_series": (
+        "n(?:s|cs|cels|cells?|series)|(?:n|no|num|number)?(?:of)?"
+        "(?:cells(?:(?:connected)?in)?series|seriescells|cells(?:permodule)?)(?:ns)?|cellcount"
+    ),
+    "alpha_sc": f"{_COEFFICIENT}(?:i|sc)|alpha|α|aisc|current{_COEFFICIENT}(?:ki)?",
+    "beta_voc": f"{_COEFFICIENT}(?:v|u|oc)|beta|β|bvoco?|voltage{_COEFFICIENT}(?:kv)?",
+    "gamma_pmp": f"{_COEFFICIENT}(?:p|r|pdc)|gamma|γ",
+    "relative_efficiency_200": "rel(?:ative)?eff(?:ic|iciency)?(?:at)?200(?:wm2)?",
+    "temp_noct": "(?:t|temp)?(?:noct|nmot|nominal(?:operatingcell|moduleoperating)temperature)+",
+    "p_nameplate": "stc",  # as SAM heads the column
+    "notes": "pvcorenotes",
+}
+
+
+def _patterns() -> dict[str, re.Pattern[str]]:
+    found = {field: [pattern] for field, pattern in _OTHERS.items()}
+    for rating, names in _RATINGS.items():
+        names = f"(?:{names}){{1,2}}"  # as in "Open-circuit voltage (Voc)"
+        at_stc = f"(?:stc)?{names}(?:(?:at)?stc|ref|n)?"
+        found.setdefault("p_nameplate" if rating == "p_mp" else rating, []).append(at_stc)
+        found[f"{rating}_noct"] = [f"{_NOCT}{names}", f"{names}{_NOCT}"]
+        found.setdefault(_COEFFICIENT_OF[rating], []).append(
+            f"{_COEFFICIENT}{{1,2}}(?:of|for)?{names}{_COEFFICIENT}?"
+            f"|{names}{_COEFFICIENT}{{1,2}}|d{names}dt"
+        )
+    return {field: re.compile("|".join(patterns)) for field, patterns in found.items()}
+
+
+_FIELDS = _patterns()
+
+# The first to match wins: a heterojunction cell is also mono, and some PERC cells are multi.
+_TECHNOLOGIES = {
+    "hjt": r"hjt|shj|\bhit|hetero",
+    "cdte": "cd ?te|cadmium",
+    "cigs": r"\bci(?:gs|s|g s)|copper indium",
+    "a-si": r"\ba ?si|amorph|micromorph|\b[uμ]c ?si",
+    "thin-film": r"thin ?film|dünnschicht",
+    "multi-si": r"multi(?! ?(?:j|bus))|poly|\b[mp]c ?si",
+    "mono-si": r"mono(?! ?(?:fac|lith))|single ?crys|\bsc ?si|perc|pert|topcon|\bibc",
+}
+_SILICON = re.compile(r"(?:[cx] ?|crystalline )?si(?:licon)?|crystalline")
+
+
+@lru_cache(maxsize=1024)
+def field_of(label: str) -> tuple[str, str] | None:
+    """The field that a heading or key names and the unit that it states, or None.
+
+    Besides a Datasheet's fields there is "model", which stands in for a missing name.
+    """
+    if len(label) > 100:
+        return None
+    # The whole label is tried as well, since the end of "K_v" is no unit.
+    whole = re.sub(r"[\W_]", "", units.plain(label).casefold()), ""
+    for name, unit in (units.heading(label), whole):
+        for field, pattern in _FIELDS.items():
+            if pattern.fullmatch(name):
+                return with_unit(field, unit), unit
+    return None
+
+
+def with_unit(field: str, unit: str) -> str:
+    """A rating's coefficient if ``unit`` is per kelvin, as in "Isc (%/K)"; otherwise ``field``."""
+    if unit and units.symbol(unit).endswith("/k"):
+        return _COEFFICIENT_OF.get("p_mp" if field == "p_nameplate" else field, field)
+    return field
+
+
+@lru_cache(maxsize=256)
+def technology_of(words: str) -> tuple[str | None, list[str]]:
+    """The technology that ``words`` name, if any, and a note if they were not understood."""
+    spaced = re.sub(r"[\W_]+", " ", units.plain(words).casefold().removeprefix("mt")).strip()
+    for technology, pattern in _TECHNOLOGIES.items():
+        if re.search(pattern, spaced):
+            return technology, []
+    if _SILICON.fullmatch(spaced):
+        return None, []  # silicon is what the methods assume
+    return None, [
+        f"The technology {words!r:.60} is unknown, so crystalline silicon is assumed. "
+        f"These are known: {', '.join(_TECHNOLOGIES)}."
+    ]

@@ -1,0 +1,1 @@
+"""Running chapters for other modules, and turning them into stand-alone reports."""

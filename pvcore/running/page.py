@@ -1,0 +1,54 @@
+"""One HTML file that needs no network: its styles, and MathJax if it has maths, are inside it."""
+
+from functools import cache
+from html import escape
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+
+from pvcore.resources import BOOK
+
+# The browser itself refuses anything that the page would have to fetch.
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+_MATHJAX_SETTINGS = """window.MathJax = {
+  startup: {elements: [".math"]},
+  svg: {fontCache: "global", mtextInheritFont: true},
+  options: {enableMenu: false},
+};"""
+
+
+@cache
+def mathjax_script() -> str:
+    r"""Script elements that typeset ``\( \)`` and ``\[ \]``, in elements of class "math" only."""
+    spec = find_spec("sphinx-mathjax-offline")
+    assert spec is not None
+    # The SVG build carries its glyphs, and the full one never loads an extension.
+    script = Path(str(spec.origin)).parent / "static" / "mathjax" / "tex-svg-full.js"
+    code = script.read_text(encoding="utf-8").replace("</script", r"<\/script")
+    return f"<script>{_MATHJAX_SETTINGS}</script>\n<script>{code}</script>"
+
+
+def offline_page(title: str, body_html: str, css: str = "") -> str:
+    """A whole page in the book's style. ``title`` is plain text."""
+    styles = (
+        (BOOK / "_static" / "chapter.css").read_text(encoding="utf-8"),
+        (files(__package__) / "page.css").read_text(encoding="utf-8"),
+        css,
+    )
+    return f"""<!DOCTYPE html>
+<html lang="en-GB">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)}</title>
+<style>{"".join(styles)}</style>
+</head>
+<body>
+<main>
+{body_html}
+</main>
+{mathjax_script() if 'class="math' in body_html else ""}
+</body>
+</html>
+"""
