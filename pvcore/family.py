@@ -67,7 +67,9 @@ def member(points: Points, nNsVth: Values) -> Member:
     :func:`end`."""
     a = np.asarray(nNsVth, dtype=float)
     most = (points.v_oc - points.v_mp) / points.i_mp + 0 * a
-    guess = most + a * np.log1p(-points.i_mp / points.i_sc) / points.i_mp
+    # Without a shunt, eᵘ = 1 + u + (2·Vmp − Voc)/a at the peak. A shunt changes u little.
+    spread = (2 * points.v_mp - points.v_oc) / a
+    guess = most - a * np.log1p(spread + np.log1p(spread)) / points.i_mp
     series = falling_root(
         lambda series: _trial(points, a, series)[2:],
         0 * most,
@@ -85,12 +87,50 @@ def start(points: Points) -> Values:
     return points.v_oc / _LARGEST_EXPONENT
 
 
+def _no_shunt(p: Points, u: Values) -> tuple[Values, Values]:
+    """a, and how far Imp/Isc falls short, of the shuntless curve through Voc that peaks at Vmp.
+
+    ``u`` is how far the junction's voltage at that peak lies below Voc, in units of a.
+    """
+    grown = np.expm1(u)
+    a = (2 * p.v_mp - p.v_oc) / (grown - u)
+    series = (p.v_mp - a * grown) / p.i_mp
+    at_short = np.expm1((p.i_sc * series - p.v_oc) / a)
+    return a, -at_short * p.i_mp / p.i_sc - grown / (1 + grown)
+
+
 def end(points: Points) -> Values:
-    """The largest nNsVth (V) with neither resistance negative."""
+    """The largest nNsVth (V) with neither resistance negative, and :func:`start` at least.
 
-    def margin(a: Values) -> Values:
-        room_in_series = _trial(points, a, 0.0)[2]
-        return np.minimum(room_in_series, member(points, a).conductance_shunt * points.v_oc)
+    The ideal diode that peaks at Vmp tells which resistance runs out first: the shunt conductance
+    if that diode's Imp/Isc is below the datasheet's, and otherwise Rs.
+    """
+    odds = points.v_mp / (points.v_oc - points.v_mp)
 
-    ideal = (points.v_mp - points.v_oc) / np.log1p(-points.i_mp / points.i_sc)
-    return falling_root(with_slope(margin), start(points), 10 * points.v_oc, 0.7 * ideal)
+    def ideal_peak(u: Values) -> tuple[Values, Values]:
+        grown = np.expm1(u)
+        return np.log(odds * u / grown), 1 / u - 1 - 1 / grown
+
+    least = np.log(odds)
+    u_ideal = falling_root(ideal_peak, least, 2 * least, 1.5 * least)
+    a_ideal, shortfall = _no_shunt(points, u_ideal)
+    shunt_first = shortfall > 0
+
+    # Each search has its bracket closed for the elements that belong to the other.
+    u_most = np.where(shunt_first, -np.log1p(-points.i_mp / points.i_sc), u_ideal)
+    u = falling_root(with_slope(lambda u: _no_shunt(points, u)[1]), u_ideal, u_most, u_most)
+    a = _no_shunt(points, u)[0]
+    if not np.all(shunt_first):
+        low = np.where(shunt_first, a, np.minimum(start(points), a_ideal))
+        high = np.where(shunt_first, a, a_ideal)
+        a = falling_root(with_slope(lambda a: _trial(points, a, 0.0)[2]), low, high, high)
+    return np.maximum(a, start(points))
+
+
+def too_square(points: Points) -> str:
+    """Why a datasheet whose family ends at its :func:`start` has no curve."""
+    return (
+        f"No diode has a knee as sharp as i_mp/i_sc = {points.i_mp / points.i_sc:.4g} with "
+        f"v_mp/v_oc = {points.v_mp / points.v_oc:.4g} needs: its saturation current would be "
+        "below 1e-260 of i_sc. Check i_mp and v_mp."
+    )

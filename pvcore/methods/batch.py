@@ -1,34 +1,155 @@
-"""Many datasheets at once."""
+"""Many datasheets at once, row for row, with a bad row's cause in place of its parameters."""
 
+import inspect
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pvcore import plausibility
+from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.diode import PARAMETERS
-from pvcore.methods import default
-from pvcore.values import Values
+from pvcore.errors import ExtractionError, InputError, unknown_name
+from pvcore.methods import METHODS, columns, default, default_doubts
+from pvcore.model import Model, checked_conditions
+from pvcore.values import BLOCK, Floats, Layout, Values
+
+Remarks = list[tuple[int, str]]
+
+
+def _method(name: str, options: dict[str, Any]) -> Callable[..., Model]:
+    if name not in METHODS:
+        raise unknown_name("method", name, METHODS)
+    function: Callable[..., Model] = import_module(f"pvcore.methods.{name}").extract
+    known = list(inspect.signature(function).parameters)[1:]
+    for option in options.keys() - known:
+        raise unknown_name(f"option of {name}", option, known)
+    return function
+
+
+def _by_column(
+    checked: columns.Checked, light: Floats, heat: Floats, **options: Any
+) -> tuple[dict[str, Floats], Remarks]:
+    """The default method's parameters and warnings. Failures are added to ``checked.problem``."""
+    good = np.flatnonzero(pd.isna(checked.problem))
+    numbers = {name: column[good] for name, column in checked.numbers.items()}
+    sheets = default.with_traits(numbers, checked.technology[good])
+    law, findings = default.solve(sheets, **options)
+    problem = checked.problem[good]
+    for row, message in columns.breaches(default_doubts.FAULTS, findings, problem):
+        problem[row] = message
+
+    found = np.full((len(PARAMETERS), len(light)), np.nan)
+    found[:, good] = values = np.array(law.parameters(light[good], heat[good]))
+    sound = (values >= 0).all(axis=0) & (values[1] > 0) & np.isfinite(values[1])
+    for row in np.flatnonzero(~sound & ~np.isnan(light + heat)[good]):
+        problem[row] = problem[row] or (
+            f"The laws of default do not reach {heat[good[row]]:g} °C for this module. Check "
+            "temp_cell and the temperature coefficients."
+        )
+    checked.problem[good] = problem
+    doubts = columns.breaches(default_doubts.DOUBTS, findings, problem)
+    return dict(zip(PARAMETERS, found, strict=True)), [(good[row], text) for row, text in doubts]
+
+
+def _by_row(
+    checked: columns.Checked,
+    light: Floats,
+    heat: Floats,
+    extract: Callable[[Any], Model],
+) -> tuple[dict[str, Floats], Remarks]:
+    """As :func:`_by_column`, for a method that takes one datasheet at a time."""
+    found = {name: np.full(len(light), np.nan) for name in PARAMETERS}
+    remarks: Remarks = []
+    for row in np.flatnonzero(pd.isna(checked.problem)).tolist():
+        try:
+            model = extract(checked.sheet(row))
+            circuit = model.at(light[row], heat[row])
+        except (ExtractionError, InputError) as error:
+            checked.problem[row] = str(error)
+            continue
+        for name, value in circuit.parameters().items():
+            if name not in found:  # a second diode
+                found[name] = np.full(len(light), np.nan)
+            found[name][row] = value
+        remarks += [(row, text) for text in model.warnings]
+    return found, remarks
+
+
+def _warnings(block: pd.DataFrame, checked: columns.Checked, remarks: Remarks) -> columns.Objects:
+    """Each good row's notes, doubts and ``remarks`` as one text, in the order of a model's."""
+    texts = np.full(len(block), None, dtype=object)
+    for row, notes in enumerate(columns.cells(block, "notes").tolist()):
+        if notes and checked.problem[row] is None:
+            texts[row] = (
+                " ".join(map(str, notes)) if isinstance(notes, tuple | list) else str(notes)
+            )
+    doubts = columns.breaches(plausibility.DOUBTS, checked.numbers, checked.problem)
+    for row, text in (*doubts, *remarks):
+        texts[row] = f"{texts[row]} {text}" if texts[row] else text
+    return texts
 
 
 def extract_all(
     table: pd.DataFrame,
     method: str = "default",
     *,
-    irradiance: Values = 1000.0,
-    temp_cell: Values = 25.0,
+    irradiance: Values = STC_IRRADIANCE,
+    temp_cell: Values = STC_TEMPERATURE,
     **options: Any,
 ) -> pd.DataFrame:
-    """The five parameters of each row of ``table``, with ``problem`` and ``warnings``."""
-    if method != "default" or options:
-        raise NotImplementedError("extract_all serves only the default method.")
-    given = table.reindex(columns=plausibility.REQUIRED + plausibility.OPTIONAL)
-    columns = {str(k): pd.to_numeric(v, errors="coerce").to_numpy(float) for k, v in given.items()}
-    problem = table.reindex(columns=["problem"])["problem"].to_numpy(object, copy=True)
+    """Find the parameters of every module in a table. A bad row does not stop the others.
+
+    The default method works on whole columns. The others go row by row, thousands of times
+    more slowly.
+
+    Parameters
+    ----------
+    table
+        One module a row, with :class:`Datasheet`'s names as columns; other columns are ignored.
+        Coefficients may be text with a unit. A row that already has a ``problem`` keeps it.
+    method
+        A name in ``pvcore.METHODS``.
+    irradiance, temp_cell
+        The condition, in W/m² and °C: one for all rows, or one for each.
+    **options
+        The method's own.
+
+    Returns
+    -------
+    pandas.DataFrame
+        With ``table``'s index: the circuit's parameters (NaN in a bad row), ``problem`` (the
+        cause; missing in a good row) and ``warnings`` (a model's sentences in one text; missing
+        if there are none). No Python warning is issued.
+    """
+    columns.check_headings(table)
+    function = _method(method, options)
+    rows = pd.Series(0, index=table.index)
+    layout = Layout.of({"table": rows, "irradiance": irradiance, "temp_cell": temp_cell})
+    if layout.shape != rows.shape:
+        raise InputError("irradiance and temp_cell must each be one number, or one for each row.")
+    light, heat = (
+        np.broadcast_to(c, rows.shape) for c in checked_conditions(irradiance, temp_cell)
+    )
+
+    results = []
     with np.errstate(all="ignore"):
-        for rule in plausibility.FAULTS:
-            for row in np.flatnonzero(rule.broken(columns) & pd.isna(problem)):
-                problem[row] = rule.message({k: v[row] for k, v in columns.items()})
-        law = default.solve({k: np.where(pd.isna(problem), v, np.nan) for k, v in columns.items()})
-        found = dict(zip(PARAMETERS, law.parameters(irradiance, temp_cell), strict=True))
-    return pd.DataFrame(found | {"problem": problem, "warnings": None}, index=table.index)
+        for first in range(0, max(len(table), 1), BLOCK):
+            part = slice(first, first + BLOCK)
+            block = table.iloc[part]
+            checked = columns.check(block)
+            if method == "default":
+                found, remarks = _by_column(checked, light[part], heat[part], **options)
+            else:
+                found, remarks = _by_row(
+                    checked, light[part], heat[part], partial(function, **options)
+                )
+            numbers = pd.DataFrame(found)
+            numbers.loc[pd.notna(checked.problem)] = np.nan
+            texts = {"problem": checked.problem, "warnings": _warnings(block, checked, remarks)}
+            results.append((numbers, pd.DataFrame(texts, dtype=object)))
+    sides = [pd.concat(side, ignore_index=True) for side in zip(*results, strict=True)]
+    return pd.concat(sides, axis=1).set_axis(table.index)

@@ -1,30 +1,225 @@
-"""The default method: exact at STC, with laws chosen to predict measured power."""
+"""The default method: exact at STC, with laws chosen to predict measured power.
+
+Every curve of :mod:`pvcore.family` meets the STC points, so the method cannot diverge. It takes
+the one whose Voc falls in weak light as the technology's does, then meets ``gamma_pmp`` with the
+temperature dependence of Rs. It works on columns; one datasheet is a column of one.
+"""
 
 from collections.abc import Mapping
-from dataclasses import astuple
+from dataclasses import replace
 from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from pvcore import family
-from pvcore.datasheet import Datasheet
+from pvcore.constants import NOCT_IRRADIANCE, SI, STC_IRRADIANCE, STC_TEMPERATURE
+from pvcore.datasheet import THIN_FILMS, Datasheet
+from pvcore.diode import SingleDiode
+from pvcore.errors import ExtractionError
+from pvcore.methods import desoto
+from pvcore.methods.default_doubts import DOUBTS, FAULTS
 from pvcore.methods.default_law import DefaultLaw
+from pvcore.methods.default_traits import THIN_FILM_FILL_FACTOR, TRAITS, Traits
 from pvcore.model import Model
-from pvcore.plausibility import OPTIONAL, REQUIRED
-from pvcore.values import Floats
+from pvcore.plausibility import NUMBERS
+from pvcore.roots import falling_root, with_slope
+from pvcore.values import Floats, Values
+
+# The curve stops this far along the family, so that both resistances stay finite and positive.
+INSIDE = 0.98
+# Stretching the ideality by a factor f lowers the shunt's exponent by this many times ln f.
+_SHUNT_WEIGHT = {"silicon": 1.0, "thin-film": 3.0}
+# Limits that keep the laws physical.
+_STRETCHES = (0.5, 3.0)
+_NOCT_STRETCHES = (0.75, 1.5)
+_SHUNT_EXPONENTS = (0.05, 1.0)
+_MOST_SATURATION_EXPONENT = 4.0
+_SERIES_EXPONENTS = (-6.0, 4.0)
+_THERMAL_EXPONENTS = (-4.0, 4.0)
+_COLDEST, _LARGEST_EXPONENT = -40.0, 700.0  # at this °C, Voc/a must not underflow I0
 
 
-def solve(columns: Mapping[str, Floats]) -> DefaultLaw:
-    """The law of each valid datasheet in ``columns``."""
-    s = SimpleNamespace(**columns)
-    wanted = 1.1 * (s.v_oc - 298.15 * s.beta_voc) / 50.1
-    member = family.member(s, np.clip(wanted, family.start(s), family.end(s)))
-    shunt = np.maximum(member.conductance_shunt, 0.0)
-    series, a = member.resistance_series, member.nNsVth
-    return DefaultLaw(s.i_sc, s.v_oc, s.alpha_sc, s.beta_voc, series, shunt, a, 0.7 + 0 * a)
+class Columns(SimpleNamespace):
+    """Datasheets' numbers and their :class:`Traits`, each an array with NaN where absent."""
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Columns":
+        """The ``chosen`` rows."""
+        return Columns(**{name: column[chosen] for name, column in vars(self).items()})
 
 
-def extract(sheet: Datasheet) -> Model:
-    """Meet the datasheet's STC points and coefficients."""
-    columns = {name: np.array([getattr(sheet, name)], dtype=float) for name in REQUIRED + OPTIONAL}
-    return Model(sheet, "default", DefaultLaw(*(field[0] for field in astuple(solve(columns)))))
+class Solution(NamedTuple):
+    """The laws of some datasheets, and the columns that ``FAULTS`` and ``DOUBTS`` judge."""
+
+    law: DefaultLaw
+    findings: dict[str, Floats]
+
+
+def with_traits(
+    numbers: Mapping[str, Floats], technology: NDArray[Any], traits: Mapping[str, Traits] = TRAITS
+) -> Columns:
+    """Valid datasheets' ``numbers`` with the traits of each one's ``technology`` (or None)."""
+    s = Columns(**numbers)
+    names = list(traits)
+    slack = s.i_mp * s.v_mp < THIN_FILM_FILL_FACTOR * s.i_sc * s.v_oc
+    guessed = np.where(slack, names.index("thin-film"), names.index("silicon"))
+    codes, given = pd.factorize(technology)
+    rows = np.where(codes < 0, guessed, np.array([*map(names.index, given), 0])[codes])
+    vars(s).update(zip(Traits._fields, np.array(list(traits.values())).T[:, rows], strict=True))
+    weights = [_SHUNT_WEIGHT["thin-film" if name in THIN_FILMS else "silicon"] for name in names]
+    s.shunt_weight = np.array(weights)[rows]
+    return s
+
+
+def _at_25(s: Columns, stretch: Values) -> DefaultLaw:
+    """The law with the technology's losses in weak light, made greater by ``stretch`` above 1."""
+    wanted = stretch * s.ideality_ratio * desoto.estimate(s)
+    curve = family.member(s, np.maximum(np.minimum(wanted, INSIDE * s.end), family.start(s)))
+    drop = s.i_sc * curve.resistance_series
+    return DefaultLaw(
+        i_sc=s.i_sc,
+        v_oc=s.v_oc,
+        alpha_sc=s.alpha_sc,
+        beta_voc=s.beta_voc,
+        nNsVth=curve.nNsVth,
+        series_share=drop / s.v_oc,
+        shunt_share=np.maximum(curve.conductance_shunt, 0.0) * (s.v_oc - drop) / s.i_sc,
+        shunt_exponent=np.clip(
+            s.shunt_exponent - s.shunt_weight * np.log(stretch), *_SHUNT_EXPONENTS
+        ),
+        saturation_exponent=np.clip(wanted / curve.nNsVth - 1, 0.0, _MOST_SATURATION_EXPONENT),
+        series_exponent=s.series_exponent,
+        thermal_exponent=np.ones_like(wanted),
+    )
+
+
+def _gamma(law: DefaultLaw, s: Columns) -> Floats:
+    """The law's temperature coefficient of power at STC, in %/K.
+
+    Power is stationary at its peak, so it is enough to see how the current changes at Vmp.
+    """
+    step = 1e-3  # K
+    light, dark, series, shunt, a = law.parameters(STC_IRRADIANCE, STC_TEMPERATURE + step)
+    junction = s.v_mp + s.i_mp * series
+    gained = light - dark * np.expm1(junction / a) - junction / shunt - s.i_mp
+    gamma: Floats = 100 * gained / step * (1 / s.i_mp - series / s.v_mp)
+    return gamma
+
+
+def _meet_gamma(law: DefaultLaw, s: Columns, gamma: Floats) -> tuple[DefaultLaw, Floats]:
+    """The law that has ``gamma`` (%/K; NaN for no wish) or comes nearest, and the one it has.
+
+    The coefficient is linear in both exponents. Rs does what it can, and nNsVth the rest.
+    """
+    now = _gamma(law, s)
+    by_series = _gamma(replace(law, series_exponent=law.series_exponent + 1), s) - now
+    by_thermal = _gamma(replace(law, thermal_exponent=2.0), s) - now
+    series = np.clip(
+        law.series_exponent + np.nan_to_num((gamma - now) / by_series), *_SERIES_EXPONENTS
+    )
+    now = now + (series - law.series_exponent) * by_series
+    thermal = np.clip(1 + np.nan_to_num((gamma - now) / by_thermal), *_THERMAL_EXPONENTS)
+    room = _LARGEST_EXPONENT * law.nNsVth / (s.v_oc + s.beta_voc * (_COLDEST - STC_TEMPERATURE))
+    thermal = np.minimum(thermal, np.log(room) / np.log(SI.kelvin() / SI.kelvin(_COLDEST)))
+    met = replace(law, series_exponent=series, thermal_exponent=thermal)
+    return met, now + (thermal - 1) * by_thermal
+
+
+def _efficiency(law: DefaultLaw, s: Columns, irradiance: float, temp_cell: Values) -> Floats:
+    """Efficiency over that at STC."""
+    power = SingleDiode(*law.parameters(irradiance, temp_cell)).key_points().p_mp
+    efficiency: Floats = power / (s.i_mp * s.v_mp) * STC_IRRADIANCE / irradiance
+    return efficiency
+
+
+def _at_200(s: Columns, stretch: Values) -> Floats:
+    return _efficiency(_at_25(s, stretch), s, 200.0, STC_TEMPERATURE)
+
+
+def _at_noct(s: Columns, stretch: Values, gamma: Floats) -> Floats:
+    law, _ = _meet_gamma(_at_25(s, stretch), s, gamma)
+    return _efficiency(law, s, NOCT_IRRADIANCE, s.temp_noct)
+
+
+def _search(excess: Any, limits: tuple[float, float], first: Floats) -> Floats:
+    return falling_root(with_slope(excess, 1e-5), *limits, first, rtol=1e-8)
+
+
+def solve(sheets: Columns, use_noct: bool = True) -> Solution:
+    """The default method for columns of valid datasheets, as :func:`with_traits` gives them."""
+    with np.errstate(all="ignore"):
+        s = Columns(**vars(sheets), end=family.end(sheets))
+        served = s.end > family.start(s)
+        s.end = np.where(served, s.end, np.nan)
+        power = np.where(np.isnan(s.p_mp_noct), s.i_mp_noct * s.v_mp_noct, s.p_mp_noct)
+        s.efficiency_noct = power / (s.i_mp * s.v_mp) * STC_IRRADIANCE / NOCT_IRRADIANCE
+        stretch, gamma = np.ones_like(s.end), s.gamma_pmp.copy()
+        met_200, met_noct = np.full_like(gamma, np.nan), np.full_like(gamma, np.nan)
+
+        has_200 = served & ~np.isnan(s.relative_efficiency_200)
+        has_noct = served & use_noct & ~np.isnan(s.efficiency_noct + s.temp_noct)
+        # Power at NOCT says more about heat than about weak light, so it stands in for gamma first.
+        for_heat = has_noct & np.isnan(gamma) & (s.temp_noct > STC_TEMPERATURE + 10)
+        for_light = has_noct & ~np.isnan(gamma) & ~has_200
+
+        if has_200.any():
+            t = s.where(has_200)
+            stretch[has_200] = _search(
+                lambda f: _at_200(t, f) - t.relative_efficiency_200, _STRETCHES, stretch[has_200]
+            )
+        if for_light.any():
+            t = s.where(for_light)
+            stretch[for_light] = _search(
+                lambda f: _at_noct(t, f, t.gamma_pmp) - t.efficiency_noct,
+                _NOCT_STRETCHES,
+                stretch[for_light],
+            )
+        if for_heat.any():
+            t = s.where(for_heat)
+            gamma[for_heat] = -_search(
+                lambda loss: _at_noct(t, stretch[for_heat], -loss) - t.efficiency_noct,
+                (0.1, 0.8),
+                np.full_like(t.end, 0.4),
+            )
+
+        law, met_gamma = _meet_gamma(_at_25(s, stretch), s, gamma)
+        if (rows := has_200 | for_light).any():
+            met_200[rows] = _at_200(s.where(rows), stretch[rows])
+        if (rows := for_heat | for_light).any():
+            met_noct[rows] = _at_noct(s.where(rows), stretch[rows], gamma[rows])
+    met = {"met_gamma": met_gamma, "met_200": met_200, "met_noct": met_noct, "stretch": stretch}
+    return Solution(law, vars(s) | vars(law) | met)
+
+
+def columns_of(*sheets: Datasheet, traits: Mapping[str, Traits] = TRAITS) -> Columns:
+    """``sheets`` as :func:`solve` takes them."""
+    numbers = {name: np.array([getattr(s, name) for s in sheets], dtype=float) for name in NUMBERS}
+    return with_traits(numbers, np.array([s.technology for s in sheets], dtype=object), traits)
+
+
+def extract(sheet: Datasheet, *, use_noct: bool = True) -> Model:
+    """Meet the STC points, ``alpha_sc`` and ``beta_voc``, and whatever else the datasheet gives.
+
+    ``gamma_pmp`` is met as the slope at 25 °C. A value that no physical law reaches is met as
+    nearly as can be, with a warning.
+
+    Parameters
+    ----------
+    use_noct
+        Whether the power at NOCT stands in for a missing ``gamma_pmp`` or, if that is given,
+        for a missing ``relative_efficiency_200``.
+    """
+    law, findings = solve(columns_of(sheet), use_noct)
+    found = {name: column[0] for name, column in findings.items()}
+    for rule in FAULTS:
+        if rule.broken(found):
+            raise ExtractionError(rule.message(found))
+    return Model(
+        sheet,
+        "default",
+        DefaultLaw(**{name: float(found[name]) for name in vars(law)}),
+        tuple(rule.message(found) for rule in DOUBTS if rule.broken(found)),
+        {"gamma_pmp": float(found["met_gamma"]), "stretch": float(found["stretch"])},
+    )

@@ -1,5 +1,7 @@
 """De Soto, Klein and Beckman (2006): the Voc coefficient as the fifth condition."""
 
+from typing import Any
+
 import numpy as np
 
 from pvcore import family
@@ -18,6 +20,16 @@ def band_gap(kelvin: Values) -> Values:
     return 1.121 * (1 - 0.0002677 * (kelvin - SI.kelvin()))
 
 
+def estimate(sheet: Any) -> Values:
+    """nNsVth (V) of the ideal diode that has this Voc coefficient, for a datasheet or columns.
+
+    Differentiating Voc = a·ln(Iph/I0) gives Voc − βT = a·(3 + Eg(0)/kT − αT/Isc).
+    """
+    kelvin = SI.kelvin()
+    growth = 3 + band_gap(0.0) / SI.thermal_voltage() - sheet.alpha_sc * kelvin / sheet.i_sc
+    return (sheet.v_oc - sheet.beta_voc * kelvin) / growth
+
+
 def meet_voc_coefficient(
     sheet: Datasheet, gap: BandGap, delta_t: float, constants: Constants
 ) -> SingleDiode:
@@ -32,7 +44,10 @@ def meet_voc_coefficient(
         return (law(*warm).voltage(0.0) - sheet.v_oc) / delta_t - sheet.beta_voc
 
     low, high = family.start(sheet), family.end(sheet)
-    if excess(high) > 0 or excess(low) < 0:
+    if high <= low:
+        raise ExtractionError(family.too_square(sheet))
+    # The coefficient steepens along the family, and at its start Voc rises with temperature.
+    if excess(high) > 0:
         raise ExtractionError(
             f"No physical curve through the STC points has a Voc coefficient of "
             f"{1000 * sheet.beta_voc:.4g} mV/K under this band-gap law. The steepest has "
@@ -40,7 +55,8 @@ def meet_voc_coefficient(
             f"{high / sheet.thermal_voltage():.3g}; beyond it a resistance is negative. "
             "Use the default method."
         )
-    return family.member(sheet, falling_root(with_slope(excess), low, high, high)).diode()
+    a = falling_root(with_slope(excess), low, high, estimate(sheet), rtol=1e-10)
+    return family.member(sheet, a).diode()
 
 
 def extract(sheet: Datasheet, *, delta_t: float = 2.0, constants: Constants = SI) -> Model:

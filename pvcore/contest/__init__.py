@@ -1,0 +1,1 @@
+"""Judging methods: against a library's datasheets, and against measured modules."""

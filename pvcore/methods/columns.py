@@ -1,0 +1,134 @@
+"""A table of datasheets as columns of numbers, checked by the rules that check one datasheet."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pvcore import plausibility, units
+from pvcore.datasheet import COEFFICIENTS, TECHNOLOGIES, Datasheet
+from pvcore.errors import InputError
+from pvcore.plausibility import NUMBERS, REQUIRED, Rule
+from pvcore.values import Floats
+
+Objects = NDArray[np.object_]
+
+
+class Checked(NamedTuple):
+    """A table's numbers in standard units, and its technologies and problems (or None)."""
+
+    numbers: dict[str, Floats]
+    technology: Objects
+    problem: Objects
+
+    def sheet(self, row: int) -> Datasheet:
+        """The datasheet in a good row."""
+        numbers: dict[str, Any] = {name: column[row] for name, column in self.numbers.items()}
+        return Datasheet(**numbers, technology=self.technology[row])
+
+
+class _Row(dict[str, Any]):
+    """One row of some columns, fetched as a message asks for it."""
+
+    def __init__(self, columns: Mapping[str, Floats], row: int) -> None:
+        self.columns, self.row = columns, row
+
+    def __missing__(self, name: str) -> Any:
+        return self.columns[name][self.row]
+
+
+def breaches(
+    rules: Iterable[Rule], columns: Mapping[str, Floats], problem: Objects
+) -> Iterator[tuple[int, str]]:
+    """Each row that breaks a rule and has no ``problem`` so far, with the rule's message."""
+    for rule in rules:
+        for row in np.flatnonzero(rule.broken(columns)).tolist():
+            if problem[row] is None:
+                yield row, rule.message(_Row(columns, row))
+
+
+def _absent(cell: Any) -> bool:
+    return not cell.strip() if isinstance(cell, str) else pd.isna(cell) is True
+
+
+def cells(table: pd.DataFrame, name: str) -> Objects:
+    """A column as objects, with None for whatever is empty."""
+    found = np.full(len(table), None, dtype=object)
+    if name in table:
+        given = np.flatnonzero(table[name].notna())
+        found[given] = table[name].iloc[given].to_numpy(dtype=object)
+    return found
+
+
+def _as_written(table: pd.DataFrame, row: int) -> Datasheet:
+    """The datasheet of one row's cells, or its InputError."""
+    given = {name: table[name].iloc[row] for name in (*NUMBERS, "technology") if name in table}
+    fields: dict[str, Any] = {k: None if _absent(cell) else cell for k, cell in given.items()}
+    return Datasheet(**fields)
+
+
+def _floats(column: "pd.Series[Any]", numbers: Mapping[str, Floats]) -> Floats:
+    """A column's numbers, with infinity, which no rule lets pass, for a cell that is not one."""
+    if column.dtype.kind in "fiu":
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    name = str(column.name)
+    unit, factors = COEFFICIENTS.get(name, ("", ()))
+    rated = np.broadcast_to(math.prod(numbers[factor] for factor in factors), len(column))
+
+    def read(cell: Any, rating: float) -> float:
+        try:
+            if _absent(cell):
+                return math.nan
+            if unit and isinstance(cell, str):
+                return units.coefficient(name, cell, unit, rating or math.nan)
+            return math.inf if isinstance(cell, bool) else float(cell)
+        except (TypeError, ValueError, OverflowError):
+            return math.inf
+
+    return np.array([*map(read, column.tolist(), rated.tolist())], dtype=float)
+
+
+def check_headings(table: object) -> None:
+    """Raise an InputError unless ``table`` is a DataFrame with each required column once."""
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(
+            f"extract_all takes a DataFrame, not a {type(table).__name__}. For one module, use "
+            "extract."
+        )
+    if missing := [name for name in REQUIRED if name not in table]:
+        raise InputError(
+            f"The table has no column {' or '.join(missing)}. Name its columns as Datasheet names "
+            "its values, or read the file with load_library."
+        )
+    repeated = set(table.columns[table.columns.duplicated()])
+    if twice := [name for name in (*NUMBERS, "technology", "problem", "notes") if name in repeated]:
+        raise InputError(f"The table has more than one column {' and '.join(twice)}. Keep one.")
+
+
+def check(table: pd.DataFrame) -> Checked:
+    """Read and check every row. A ``problem`` that the table already has is kept."""
+    numbers: dict[str, Floats] = {}
+    for name in NUMBERS:
+        absent = name not in table
+        numbers[name] = np.full(len(table), np.nan) if absent else _floats(table[name], numbers)
+
+    worded = table["technology"].astype("string") if "technology" in table else cells(table, "")
+    codes, words = pd.factorize(worded)
+    names = [str(word).strip().lower() or None for word in words] + [None]
+    known = np.array([name is None or name in TECHNOLOGIES for name in names])[codes]
+
+    problem = cells(table, "problem")
+    for row in np.flatnonzero(pd.notna(problem)):
+        problem[row] = None if _absent(problem[row]) else str(problem[row])
+    unread = ~known | np.any([np.isinf(column) for column in numbers.values()], axis=0)
+    for row in np.flatnonzero(unread & pd.isna(problem)):
+        try:
+            _as_written(table, int(row))
+        except InputError as error:  # worded as for one datasheet, with the cell quoted
+            problem[row] = str(error)
+    for row, message in breaches(plausibility.FAULTS, numbers, problem):
+        problem[row] = message
+    return Checked(numbers, np.array(names, dtype=object)[codes], problem)

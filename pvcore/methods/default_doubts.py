@@ -1,0 +1,102 @@
+"""When the default method has no answer, and when its answer deserves a second look.
+
+The rules read ``Solution.findings``, as floats or as whole columns.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from pvcore import family
+from pvcore.constants import SI
+from pvcore.plausibility import Rule, Sheet
+
+_THERMAL_VOLTAGE = SI.thermal_voltage()
+
+
+def _ideality(s: Sheet, of: str = "nNsVth") -> Any:
+    return s[of] / (s["cells_in_series"] * _THERMAL_VOLTAGE)
+
+
+def _missed_noct(s: Sheet) -> Any:
+    return np.abs(s["met_noct"] / s["efficiency_noct"] - 1) > 1e-3
+
+
+FAULTS = (
+    Rule(
+        lambda s: np.isnan(s["end"]),
+        lambda s: family.too_square(
+            SimpleNamespace(**{name: s[name] for name in ("i_sc", "v_oc", "i_mp", "v_mp")})
+        ),
+    ),
+)
+
+#: The datasheet is met, but only by parameters that no good module has.
+IMPLAUSIBLE = {
+    "ideality below 1": Rule(
+        lambda s: _ideality(s, "end") < 1,
+        lambda s: (
+            f"The STC points are met, but only with an ideality of {_ideality(s):.2f} for each "
+            "listed cell, below an ideal junction's 1. Either i_mp is rated too near i_sc or "
+            "cells_in_series is too large. Do not read the parameters as physical."
+        ),
+    ),
+    "heavy shunt": Rule(
+        lambda s: s["shunt_share"] > 0.25,
+        lambda s: (
+            f"The STC points are met, but only with a shunt that takes {s['shunt_share']:.0%} of "
+            "the current, so power in weak light is uncertain. Check i_mp and i_sc."
+        ),
+    ),
+    "heavy series resistance": Rule(
+        lambda s: s["series_share"] > 0.25,
+        lambda s: (
+            "The STC points are met, but only with a series resistance that drops "
+            f"{s['series_share']:.0%} of v_oc at i_sc. Check v_mp and v_oc."
+        ),
+    ),
+    "strained by weak light": Rule(
+        lambda s: (np.abs(np.log(s["stretch"])) > 0.35) & np.isnan(s["met_noct"]),
+        lambda s: (
+            f"relative_efficiency_200 needs {s['stretch']:.1f} times the ideality that is usual "
+            "for this technology. Check that value and the technology."
+        ),
+    ),
+    "strained by NOCT": Rule(
+        lambda s: (np.abs(np.log(s["stretch"])) > 0.15) & np.isnan(s["relative_efficiency_200"]),
+        lambda s: (
+            f"The power at NOCT leads to an unusual relative efficiency of {s['met_200']:.2f} at "
+            "200 W/m², and even its rounding moves that by a few hundredths. Give "
+            "relative_efficiency_200, or set use_noct=False."
+        ),
+    ),
+}
+
+#: A value that the model comes as near to as physical laws allow.
+UNMET = {
+    "gamma_pmp": Rule(
+        lambda s: np.abs(s["met_gamma"] - s["gamma_pmp"]) > 1e-4,
+        lambda s: (
+            f"gamma_pmp ({s['gamma_pmp']:g} %/K) cannot be met together with alpha_sc and "
+            f"beta_voc. The model has {s['met_gamma']:.3f} %/K. Check all three."
+        ),
+    ),
+    "relative_efficiency_200": Rule(
+        lambda s: np.abs(s["met_200"] - s["relative_efficiency_200"]) > 1e-4,
+        lambda s: (
+            f"relative_efficiency_200 ({s['relative_efficiency_200']:g}) cannot be met together "
+            f"with the STC points. The model has {s['met_200']:.3f}."
+        ),
+    ),
+    "power at NOCT": Rule(
+        _missed_noct,
+        lambda s: (
+            "The power at NOCT cannot be met together with the other values. The model is "
+            f"{s['met_noct'] / s['efficiency_noct'] - 1:+.1%} from it. Check it and temp_noct, "
+            "or set use_noct=False."
+        ),
+    ),
+}
+
+DOUBTS = (*IMPLAUSIBLE.values(), *UNMET.values())
