@@ -4,6 +4,7 @@ parts:
   - caption: The model
     chapters:
       - file: notebooks/single_diode
+      - file: book/explorer
   - caption: Five papers
     chapters:
       - file: notebooks/ma2014

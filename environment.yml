@@ -8,7 +8,7 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
-      - -e .[book,classroom]
+      - -e .[book,classroom,run]
       - hypothesis>=6.120
       - mpmath>=1.3
       - mypy>=1.15

@@ -1,0 +1,7 @@
+"""The book's pages, as its table of contents lists them."""
+
+import re
+
+from pvcore.resources import ROOT
+
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text("utf-8"))

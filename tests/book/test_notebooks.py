@@ -1,0 +1,77 @@
+"""What nbval cannot see, and each chapter for modules other than its own."""
+
+import re
+
+import nbformat
+import pytest
+
+from pvcore.files.papers import paper_modules
+from pvcore.resources import NOTEBOOKS
+from pvcore.running.parameters import chapters, defaults
+from pvcore.running.runs import run_chapter
+from tests.book.contents import PAGES
+
+CEC_MODULE = "Canadian Solar Inc. CS6K-275M"
+FOR_A_MODULE = [chapter for chapter in chapters() if "module" in defaults(chapter)]
+# One a chapter, chosen to be awkward: no NOCT values, thin film, or a method that must refuse.
+FOREIGN = {
+    "ma2014": "ST40",
+    "jha2017_levels": CEC_MODULE,
+    "jha2017_flowcharts": "ELDORA-40",
+    "mohapatra2017": CEC_MODULE,
+    "ramana2015": CEC_MODULE,
+}
+
+
+def code_cells(chapter):
+    notebook = nbformat.read(NOTEBOOKS / f"{chapter}.ipynb", as_version=4)
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_stored_outputs_are_whole_and_hold_no_pictures(chapter):
+    """nbval passes a cell that was never run, or that is marked to be skipped."""
+    cells = code_cells(chapter)
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    for cell in cells:
+        assert not re.search("nbval|raises-exception|skip-execution", str(cell), re.IGNORECASE)
+        for output in cell.outputs:
+            assert output.output_type != "error"
+            assert output.get("name") != "stderr"
+            assert not [kind for kind in output.get("data", {}) if kind.startswith("image/")]
+    assert f"notebooks/{chapter}" in PAGES
+
+
+@pytest.mark.parametrize("chapter", chapters())
+def test_every_figure_has_a_caption_for_nbval_to_hold(chapter):
+    """nbval ignores pictures, so the numbers behind them stand in the text that follows."""
+    for cell in code_cells(chapter):
+        texts = [str(output.get("data", "")) for output in cell.outputs] + [""]
+        for place, text in enumerate(texts):
+            assert "<Figure" not in text or "figure-caption" in texts[place + 1]
+
+
+def check_report(chapter, module, folder):
+    (outcome,) = run_chapter(chapter, module, folder)
+    assert outcome.error is None
+    notebook = nbformat.read(outcome.notebook, as_version=4)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    prose = " ".join(output.get("data", {}).get("text/markdown", "") for output in outputs)
+    assert module in prose
+    assert not re.search(r"\bnan\b", prose)
+    assert "data:image/png" in outcome.report.read_text("utf-8")
+
+
+@pytest.mark.parametrize("chapter", FOR_A_MODULE)
+def test_a_chapter_runs_for_a_foreign_module(chapter, tmp_path):
+    module = FOREIGN.get(chapter, "FS-270")
+    assert module != defaults(chapter)["module"]
+    check_report(chapter, module, tmp_path)
+
+
+@pytest.mark.every_module
+@pytest.mark.parametrize("module", [*paper_modules(), CEC_MODULE])
+@pytest.mark.parametrize("chapter", FOR_A_MODULE)
+def test_a_chapter_runs_for_every_module(chapter, module, tmp_path):
+    check_report(chapter, module, tmp_path)
