@@ -1,0 +1,34 @@
+"""Write the assignments' student versions to book/assignments/, which git ignores.
+
+The sources hold the answers, so Sphinx must never read them.
+"""
+
+from itertools import dropwhile
+from pathlib import Path
+
+import nbformat
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+from pvcore.classroom.source import SOURCES, Assignment, is_answer
+from pvcore.files.writing import write_whole
+
+
+def write_student_versions(folder: Path) -> None:
+    """Each runs in the book as far as its first task. Beyond that, blank answers would fail."""
+    for source in SOURCES.glob("*.ipynb"):
+        notebook = Assignment.read(source).student_version()
+        for cell in dropwhile(lambda cell: not is_answer(cell), notebook.cells):
+            if cell.cell_type == "code":
+                cell.metadata.setdefault("tags", []).append("skip-execution")
+        write_whole(folder / source.name, nbformat.writes(notebook) + "\n")
+
+
+def _generate(app: Sphinx, config: Config) -> None:
+    write_student_versions(Path(app.srcdir) / "book" / "assignments")
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    """Run before the table of contents is read."""
+    app.connect("config-inited", _generate, priority=100)
+    return {"parallel_read_safe": True}

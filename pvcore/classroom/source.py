@@ -1,0 +1,189 @@
+"""An assignment's one source, and the student version that is made from it.
+
+Sources use nbgrader's markup. Marks are given for its test cells alone.
+"""
+
+import copy
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import takewhile
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbgrader.preprocessors import ClearHiddenTests, ClearSolutions, LockCells
+from nbgrader.utils import is_grade, is_solution
+
+from pvcore.errors import InputError, unknown_name
+from pvcore.files.text import read_bytes
+from pvcore.resources import NOTEBOOKS
+
+SOURCES = NOTEBOOKS / "assignments"
+
+_HANDING_IN = """\
+## Marks
+
+Hidden tests give the marks, {total:g} in all. Most call your functions on other modules, so
+a function must work from its arguments. The checks above carry no marks, and passing them does not
+promise full marks. If one task is wrong, the later ones are marked with a correct version in its
+place.
+
+| What is tested | Marks |
+|:--|--:|
+{rows}
+
+Before you hand in, restart the kernel, run all cells, and save. You may add cells of your own.
+Changes to the module, the set-up or the checks are undone before marking."""
+
+
+def label(cell: NotebookNode) -> str:
+    """The cell's nbgrader ID, or an empty text."""
+    return str(cell.metadata.get("nbgrader", {}).get("grade_id", ""))
+
+
+def is_answer(cell: NotebookNode) -> bool:
+    """Whether the student is to fill this cell in."""
+    return bool(is_solution(cell))
+
+
+def is_test(cell: NotebookNode) -> bool:
+    """Whether this cell is run for marks. One worth no marks prepares for the others."""
+    return cell.cell_type == "code" and is_grade(cell) and not is_solution(cell)
+
+
+def points(cell: NotebookNode) -> float:
+    """The marks that this cell can earn."""
+    return float(cell.metadata.nbgrader.get("points", 0)) if is_test(cell) else 0.0
+
+
+def description(test: NotebookNode) -> str:
+    """What a student may know of a test: the comment above its hidden part."""
+    lines = takewhile(
+        lambda line: line.startswith("#") and "HIDDEN TESTS" not in line, test.source.split("\n")
+    )
+    return " ".join(line.lstrip("# ") for line in lines) or label(test)
+
+
+def _tagged(cell: NotebookNode, tag: str) -> bool:
+    return cell.cell_type == "code" and tag in cell.metadata.get("tags", [])
+
+
+def _only_comments(cell: NotebookNode) -> bool:
+    return all(line.lstrip().startswith("#") for line in cell.source.split("\n") if line.strip())
+
+
+def find_source(assignment: str) -> Path:
+    """The file of one of the book's assignments, or ``assignment`` itself if it is a path."""
+    if assignment.lower().endswith(".ipynb"):
+        return Path(assignment)
+    names = sorted(path.stem for path in SOURCES.glob("*.ipynb"))
+    if assignment not in names:
+        raise unknown_name("assignment", assignment, names)
+    return SOURCES / f"{assignment}.ipynb"
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A source notebook, which holds the model answers and the hidden tests."""
+
+    name: str
+    notebook: NotebookNode
+
+    @classmethod
+    def read(cls, path: Path, name: str | None = None) -> "Assignment":
+        """The checked source at ``path``, named after its file unless ``name`` is given."""
+        content = read_bytes(path)
+        try:
+            notebook = nbformat.reads(content.decode("utf-8-sig"), as_version=4)
+            nbformat.validate(notebook)
+        except (ValueError, AttributeError, nbformat.ValidationError):
+            raise InputError(f"{path} is not a Jupyter notebook. Save it again.") from None
+        assignment = cls(name or path.stem, notebook)
+        if fault := assignment._fault():
+            raise InputError(f"{path} cannot serve as an assignment's source: {fault}")
+        return assignment
+
+    def _fault(self) -> str:
+        cells = self.notebook.cells
+        labels = [label(cell) for cell in cells if is_test(cell) or is_answer(cell)]
+        parameters = [cell.source for cell in cells if _tagged(cell, "parameters")]
+        if len(parameters) != 1 or "module" not in parameters[0]:
+            return "it needs one cell tagged 'parameters' that sets `module`."
+        if not self.tests:
+            return "it has no test cell with marks. Is it a student version?"
+        if "" in labels or len(set(labels)) < len(labels):
+            return "each answer and each test needs an nbgrader ID of its own."
+        try:
+            self._blank  # noqa: B018
+        except (RuntimeError, ValueError) as error:
+            return f"{error}"
+        return ""
+
+    @property
+    def tests(self) -> list[NotebookNode]:
+        """The test cells that carry marks."""
+        return [cell for cell in self.notebook.cells if points(cell) > 0]
+
+    @property
+    def total(self) -> float:
+        """Full marks."""
+        return sum(map(points, self.tests))
+
+    def preparation(self, module: str) -> str:
+        """The code that runs before each test, so that nothing the student changed can count."""
+        cells = [
+            cell.source
+            for cell in self.notebook.cells
+            if _tagged(cell, "set-up") or (is_test(cell) and not points(cell))
+        ]
+        return "\n".join([self._parameters(module), *cells])
+
+    def solved(self, module: str) -> NotebookNode:
+        """The student version with the model answers filled in."""
+        notebook = self.student_version(module)
+        answers = {label(cell): cell.source for cell in self.notebook.cells if is_answer(cell)}
+        for cell in filter(is_answer, notebook.cells):
+            cell.source = answers[label(cell)]
+        return notebook
+
+    def student_version(self, module: str | None = None) -> NotebookNode:
+        """The notebook without answers, hidden tests or outputs; by default for its own module."""
+        notebook = copy.deepcopy(self._blank)
+        for cell in notebook.cells:
+            if module is not None and _tagged(cell, "parameters"):
+                cell.source = self._parameters(module)
+        return notebook
+
+    def _parameters(self, module: str) -> str:
+        (cell,) = (cell for cell in self.notebook.cells if _tagged(cell, "parameters"))
+        others = [
+            line for line in cell.source.split("\n") if line.split("=")[0].strip() != "module"
+        ]
+        return "\n".join([f"module = {module!r}", *others])
+
+    @cached_property
+    def _blank(self) -> NotebookNode:
+        notebook: NotebookNode = copy.deepcopy(self.notebook)
+        kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
+        notebook.metadata = nbformat.from_dict(
+            {
+                "kernelspec": kernel,
+                "language_info": {"name": "python"},
+                "pvcore": {"assignment": self.name},
+            }
+        )
+        for step in (ClearSolutions(), ClearHiddenTests(), LockCells()):
+            notebook, _ = step.preprocess(notebook, {})
+        notebook.cells = [c for c in notebook.cells if not (is_test(c) and _only_comments(c))]
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                cell.outputs, cell.execution_count = [], None
+            elif is_answer(cell):
+                cell.pop("attachments", None)
+        rows = "\n".join(f"| {description(test)} | {points(test):g} |" for test in self.tests)
+        marks = _HANDING_IN.format(total=self.total, rows=rows)
+        notebook.cells.append(nbformat.v4.new_markdown_cell(marks, id="marks"))
+        notebook.nbformat_minor = max(notebook.nbformat_minor, 5)
+        for number, cell in enumerate(notebook.cells):
+            cell.setdefault("id", f"cell-{number}")
+        return notebook
