@@ -58,7 +58,7 @@ def errors(predictor: Predictor, matrices: Iterable[Matrix]) -> pd.DataFrame:
 def by_module(table: pd.DataFrame) -> pd.DataFrame:
     """Each module's RMS error in %, from a table of :func:`errors`."""
     labels = [table[name] for name in ("group", "technology", "module")]
-    return (table[SCORED] ** 2).groupby(labels).mean() ** 0.5
+    return (table[SCORED] ** 2).groupby(labels, dropna=False).mean() ** 0.5
 
 
 def score(table: pd.DataFrame, by: str = "group") -> pd.DataFrame:

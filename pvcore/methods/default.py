@@ -5,7 +5,7 @@ the one whose Voc falls in weak light as the technology's does, then meets ``gam
 temperature dependence of Rs. It works on columns; one datasheet is a column of one.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -16,13 +16,19 @@ from numpy.typing import NDArray
 
 from pvcore import family
 from pvcore.constants import NOCT_IRRADIANCE, SI, STC_IRRADIANCE, STC_TEMPERATURE
-from pvcore.datasheet import THIN_FILMS, Datasheet
+from pvcore.datasheet import Datasheet
 from pvcore.diode import SingleDiode
 from pvcore.errors import ExtractionError
 from pvcore.methods import desoto
 from pvcore.methods.default_doubts import DOUBTS, FAULTS
 from pvcore.methods.default_law import DefaultLaw
-from pvcore.methods.default_traits import THIN_FILM_FILL_FACTOR, TRAITS, Traits
+from pvcore.methods.default_traits import (
+    SHUNT_WEIGHT,
+    THERMAL_EXPONENT,
+    THIN_FILM_FILL_FACTOR,
+    TRAITS,
+    Traits,
+)
 from pvcore.model import Model
 from pvcore.plausibility import NUMBERS
 from pvcore.roots import falling_root, with_slope
@@ -30,11 +36,12 @@ from pvcore.values import Floats, Values
 
 # The curve stops this far along the family, so that both resistances stay finite and positive.
 INSIDE = 0.98
-# Stretching the ideality by a factor f lowers the shunt's exponent by this many times ln f.
-_SHUNT_WEIGHT = {"silicon": 1.0, "thin-film": 3.0}
+# Power at NOCT feels weak light about a seventh as much as power at 200 W/m², so its errors are
+# magnified. It may move the relative efficiency there only this far from the usual.
+_NOCT_TRUST = 0.05
 # Limits that keep the laws physical.
 _STRETCHES = (0.5, 3.0)
-_NOCT_STRETCHES = (0.75, 1.5)
+_LOSSES = (0.1, 0.8)  # %/K, of a gamma_pmp taken from NOCT
 _SHUNT_EXPONENTS = (0.05, 1.0)
 _MOST_SATURATION_EXPONENT = 4.0
 _SERIES_EXPONENTS = (-6.0, 4.0)
@@ -45,8 +52,8 @@ _COLDEST, _LARGEST_EXPONENT = -40.0, 700.0  # at this °C, Voc/a must not underf
 class Columns(SimpleNamespace):
     """Datasheets' numbers and their :class:`Traits`, each an array with NaN where absent."""
 
-    def where(self, chosen: NDArray[np.bool_]) -> "Columns":
-        """The ``chosen`` rows."""
+    def where(self, chosen: NDArray[Any]) -> "Columns":
+        """The rows ``chosen`` by a mask or by position."""
         return Columns(**{name: column[chosen] for name, column in vars(self).items()})
 
 
@@ -68,8 +75,6 @@ def with_traits(
     codes, given = pd.factorize(technology)
     rows = np.where(codes < 0, guessed, np.array([*map(names.index, given), 0])[codes])
     vars(s).update(zip(Traits._fields, np.array(list(traits.values())).T[:, rows], strict=True))
-    weights = [_SHUNT_WEIGHT["thin-film" if name in THIN_FILMS else "silicon"] for name in names]
-    s.shunt_weight = np.array(weights)[rows]
     return s
 
 
@@ -87,11 +92,11 @@ def _at_25(s: Columns, stretch: Values) -> DefaultLaw:
         series_share=drop / s.v_oc,
         shunt_share=np.maximum(curve.conductance_shunt, 0.0) * (s.v_oc - drop) / s.i_sc,
         shunt_exponent=np.clip(
-            s.shunt_exponent - s.shunt_weight * np.log(stretch), *_SHUNT_EXPONENTS
+            s.shunt_exponent - SHUNT_WEIGHT * np.log(stretch), *_SHUNT_EXPONENTS
         ),
         saturation_exponent=np.clip(wanted / curve.nNsVth - 1, 0.0, _MOST_SATURATION_EXPONENT),
         series_exponent=s.series_exponent,
-        thermal_exponent=np.ones_like(wanted),
+        thermal_exponent=np.full_like(wanted, THERMAL_EXPONENT),
     )
 
 
@@ -115,16 +120,17 @@ def _meet_gamma(law: DefaultLaw, s: Columns, gamma: Floats) -> tuple[DefaultLaw,
     """
     now = _gamma(law, s)
     by_series = _gamma(replace(law, series_exponent=law.series_exponent + 1), s) - now
-    by_thermal = _gamma(replace(law, thermal_exponent=2.0), s) - now
+    by_thermal = _gamma(replace(law, thermal_exponent=THERMAL_EXPONENT + 1), s) - now
     series = np.clip(
         law.series_exponent + np.nan_to_num((gamma - now) / by_series), *_SERIES_EXPONENTS
     )
     now = now + (series - law.series_exponent) * by_series
-    thermal = np.clip(1 + np.nan_to_num((gamma - now) / by_thermal), *_THERMAL_EXPONENTS)
+    thermal = THERMAL_EXPONENT + np.nan_to_num((gamma - now) / by_thermal)
     room = _LARGEST_EXPONENT * law.nNsVth / (s.v_oc + s.beta_voc * (_COLDEST - STC_TEMPERATURE))
+    thermal = np.clip(thermal, *_THERMAL_EXPONENTS)
     thermal = np.minimum(thermal, np.log(room) / np.log(SI.kelvin() / SI.kelvin(_COLDEST)))
     met = replace(law, series_exponent=series, thermal_exponent=thermal)
-    return met, now + (thermal - 1) * by_thermal
+    return met, now + (thermal - THERMAL_EXPONENT) * by_thermal
 
 
 def _efficiency(law: DefaultLaw, s: Columns, irradiance: float, temp_cell: Values) -> Floats:
@@ -135,16 +141,28 @@ def _efficiency(law: DefaultLaw, s: Columns, irradiance: float, temp_cell: Value
 
 
 def _at_200(s: Columns, stretch: Values) -> Floats:
+    """The model's ``relative_efficiency_200``."""
     return _efficiency(_at_25(s, stretch), s, 200.0, STC_TEMPERATURE)
 
 
 def _at_noct(s: Columns, stretch: Values, gamma: Floats) -> Floats:
+    """The model's power at NOCT over the datasheet's, less one."""
     law, _ = _meet_gamma(_at_25(s, stretch), s, gamma)
-    return _efficiency(law, s, NOCT_IRRADIANCE, s.temp_noct)
+    excess: Floats = _efficiency(law, s, NOCT_IRRADIANCE, s.temp_noct) / s.efficiency_noct - 1
+    return excess
 
 
-def _search(excess: Any, limits: tuple[float, float], first: Floats) -> Floats:
-    return falling_root(with_slope(excess, 1e-5), *limits, first, rtol=1e-8)
+def _search(
+    s: Columns,
+    rows: NDArray[np.bool_],
+    excess: Callable[[Columns, Floats], Floats],
+    limits: tuple[float, float],
+    first: float,
+) -> Floats:
+    """For each of ``rows``, the positive value within ``limits`` at which ``excess`` falls to 0."""
+    t = s.where(rows)
+    starts = np.full(len(t.end), first)
+    return falling_root(with_slope(lambda x: excess(t, x), 1e-5), *limits, starts, rtol=1e-8)
 
 
 def solve(sheets: Columns, use_noct: bool = True) -> Solution:
@@ -155,42 +173,33 @@ def solve(sheets: Columns, use_noct: bool = True) -> Solution:
         s.end = np.where(served, s.end, np.nan)
         power = np.where(np.isnan(s.p_mp_noct), s.i_mp_noct * s.v_mp_noct, s.p_mp_noct)
         s.efficiency_noct = power / (s.i_mp * s.v_mp) * STC_IRRADIANCE / NOCT_IRRADIANCE
-        stretch, gamma = np.ones_like(s.end), s.gamma_pmp.copy()
-        met_200, met_noct = np.full_like(gamma, np.nan), np.full_like(gamma, np.nan)
+        s.stretch = np.ones_like(s.end)
+        s.gamma, s.efficiency_200 = s.gamma_pmp.copy(), s.relative_efficiency_200.copy()
+        s.met_200, s.met_noct = np.full_like(s.end, np.nan), np.full_like(s.end, np.nan)
 
-        has_200 = served & ~np.isnan(s.relative_efficiency_200)
-        has_noct = served & use_noct & ~np.isnan(s.efficiency_noct + s.temp_noct)
         # Power at NOCT says more about heat than about weak light, so it stands in for gamma first.
-        for_heat = has_noct & np.isnan(gamma) & (s.temp_noct > STC_TEMPERATURE + 10)
-        for_light = has_noct & ~np.isnan(gamma) & ~has_200
-
-        if has_200.any():
-            t = s.where(has_200)
-            stretch[has_200] = _search(
-                lambda f: _at_200(t, f) - t.relative_efficiency_200, _STRETCHES, stretch[has_200]
-            )
+        has_noct = served & use_noct & ~np.isnan(s.efficiency_noct + s.temp_noct)
+        for_heat = has_noct & np.isnan(s.gamma) & (s.temp_noct > STC_TEMPERATURE + 10)
+        for_light = has_noct & ~for_heat & np.isnan(s.efficiency_200)
         if for_light.any():
+            implied = _search(s, for_light, lambda t, f: _at_noct(t, f, t.gamma), _STRETCHES, 1.0)
             t = s.where(for_light)
-            stretch[for_light] = _search(
-                lambda f: _at_noct(t, f, t.gamma_pmp) - t.efficiency_noct,
-                _NOCT_STRETCHES,
-                stretch[for_light],
+            usual = _at_200(t, 1.0)
+            moved = np.clip(_at_200(t, implied) - usual, -_NOCT_TRUST, _NOCT_TRUST)
+            s.efficiency_200[for_light] = usual + moved
+        if (rows := served & ~np.isnan(s.efficiency_200)).any():
+            s.stretch[rows] = _search(
+                s, rows, lambda t, f: _at_200(t, f) - t.efficiency_200, _STRETCHES, 1.0
             )
+            s.met_200[rows] = _at_200(s.where(rows), s.stretch[rows])
         if for_heat.any():
-            t = s.where(for_heat)
-            gamma[for_heat] = -_search(
-                lambda loss: _at_noct(t, stretch[for_heat], -loss) - t.efficiency_noct,
-                (0.1, 0.8),
-                np.full_like(t.end, 0.4),
+            s.gamma[for_heat] = -_search(
+                s, for_heat, lambda t, loss: _at_noct(t, t.stretch, -loss), _LOSSES, 0.4
             )
-
-        law, met_gamma = _meet_gamma(_at_25(s, stretch), s, gamma)
-        if (rows := has_200 | for_light).any():
-            met_200[rows] = _at_200(s.where(rows), stretch[rows])
         if (rows := for_heat | for_light).any():
-            met_noct[rows] = _at_noct(s.where(rows), stretch[rows], gamma[rows])
-    met = {"met_gamma": met_gamma, "met_200": met_200, "met_noct": met_noct, "stretch": stretch}
-    return Solution(law, vars(s) | vars(law) | met)
+            s.met_noct[rows] = _at_noct(s.where(rows), s.stretch[rows], s.gamma[rows])
+        law, s.met_gamma = _meet_gamma(_at_25(s, s.stretch), s, s.gamma)
+    return Solution(law, vars(s) | vars(law))
 
 
 def columns_of(*sheets: Datasheet, traits: Mapping[str, Traits] = TRAITS) -> Columns:

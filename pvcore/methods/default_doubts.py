@@ -19,10 +19,6 @@ def _ideality(s: Sheet, of: str = "nNsVth") -> Any:
     return s[of] / (s["cells_in_series"] * _THERMAL_VOLTAGE)
 
 
-def _missed_noct(s: Sheet) -> Any:
-    return np.abs(s["met_noct"] / s["efficiency_noct"] - 1) > 1e-3
-
-
 FAULTS = (
     Rule(
         lambda s: np.isnan(s["end"]),
@@ -57,18 +53,10 @@ IMPLAUSIBLE = {
         ),
     ),
     "strained by weak light": Rule(
-        lambda s: (np.abs(np.log(s["stretch"])) > 0.35) & np.isnan(s["met_noct"]),
+        lambda s: (np.abs(np.log(s["stretch"])) > 0.35) & (s["relative_efficiency_200"] > 0),
         lambda s: (
             f"relative_efficiency_200 needs {s['stretch']:.1f} times the ideality that is usual "
             "for this technology. Check that value and the technology."
-        ),
-    ),
-    "strained by NOCT": Rule(
-        lambda s: (np.abs(np.log(s["stretch"])) > 0.15) & np.isnan(s["relative_efficiency_200"]),
-        lambda s: (
-            f"The power at NOCT leads to an unusual relative efficiency of {s['met_200']:.2f} at "
-            "200 W/m², and even its rounding moves that by a few hundredths. Give "
-            "relative_efficiency_200, or set use_noct=False."
         ),
     ),
 }
@@ -90,10 +78,10 @@ UNMET = {
         ),
     ),
     "power at NOCT": Rule(
-        _missed_noct,
+        lambda s: np.abs(s["met_noct"]) > 0.005,  # ratings are rounded to about that
         lambda s: (
             "The power at NOCT cannot be met together with the other values. The model is "
-            f"{s['met_noct'] / s['efficiency_noct'] - 1:+.1%} from it. Check it and temp_noct, "
+            f"{s['met_noct']:+.1%} from it. Check it and temp_noct, "
             "or set use_noct=False."
         ),
     ),

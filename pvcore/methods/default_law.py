@@ -38,7 +38,7 @@ class DefaultLaw:
     series_exponent
         ρ/(1 − ρ) goes as θ to this power.
     thermal_exponent
-        a goes as θ to this power, which is 1 unless Rs alone cannot meet ``gamma_pmp``.
+        a goes as θ to this power.
     """
 
     i_sc: Values

@@ -26,16 +26,24 @@ class Traits(NamedTuple):
 
 #: By technology. "silicon" and "thin-film" serve where the material is not known.
 TRAITS = {
-    "mono-si": Traits(1.15, 0.7, 1.5),
-    "multi-si": Traits(1.3, 0.7, 1.5),
-    "hjt": Traits(1.1, 0.7, 0.5),
-    "silicon": Traits(1.2, 0.7, 1.5),
-    "cdte": Traits(1.2, 0.5, -1.5),
-    "cigs": Traits(2.0, 0.25, -0.5),
-    "a-si": Traits(1.4, 0.6, -4.5),
-    "thin-film": Traits(1.6, 0.45, -2.0),
+    "mono-si": Traits(1.15, 0.75, 1.0),
+    "multi-si": Traits(1.3, 0.75, 2.5),
+    "hjt": Traits(1.15, 0.75, 1.0),
+    "silicon": Traits(1.2, 0.75, 1.5),
+    "cdte": Traits(1.1, 0.5, -1.0),
+    "cigs": Traits(1.75, 0.2, 0.0),
+    "a-si": Traits(1.25, 0.6, -3.0),
+    "thin-film": Traits(1.35, 0.45, -1.5),
 }
 
 #: With no technology given, a fill factor below this marks a thin film. Of the CEC library's
 #: 20,946 crystalline modules, 31 lie below it.
 THIN_FILM_FILL_FACTOR = 0.68
+
+# The next two are round values, the same for all technologies, chosen on the same 23 modules.
+#: nNsVth goes as absolute temperature to this power and not to 1, because diffusion outgrows
+#: recombination at defects as a cell warms, and so the ideality falls.
+THERMAL_EXPONENT = 0.8
+#: A module that is poorer in weak light than its kind has its ideality stretched by a factor f,
+#: and its shunt's exponent lowered by this many times ln f. Shunts vary more than junctions do.
+SHUNT_WEIGHT = 5.0
