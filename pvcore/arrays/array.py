@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pvcore.arrays.peaks import Parallel
+from pvcore.arrays.shapes import Axes
 from pvcore.arrays.strings import Strings
 from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.diode import KeyPoints
@@ -109,12 +110,12 @@ class Array:
             count = getattr(self, name)
             if count is None and name == "substrings":
                 continue
-            if not (_is_number(count) and count >= 1 and count == int(count)):
+            if not (is_number(count) and count >= 1 and count == int(count)):
                 raise InputError(f"{name} is {count!r:.60}, but it must be a whole number from 1.")
             object.__setattr__(self, name, int(count))
         for name in ("bypass_drop", "blocking_drop"):
             drop = getattr(self, name)
-            if drop is not None and not (_is_number(drop) and drop >= 0):
+            if drop is not None and not (is_number(drop) and drop >= 0):
                 raise InputError(
                     f"{name} is {drop!r:.60}, but it must be a voltage of zero or more, or None "
                     "for no diode."
@@ -122,6 +123,11 @@ class Array:
         if self.half_cut not in (True, False):
             raise InputError(f"half_cut is {self.half_cut!r:.60}, but it must be True or False.")
         self._check_substrings(self.substrings or 1)
+
+    @property
+    def axes(self) -> Axes:
+        """The axes that conditions are given along."""
+        return Axes(self.strings, self.modules_per_string, self.substrings, bool(self.half_cut))
 
     def at(
         self, irradiance: Values = STC_IRRADIANCE, temp_cell: Values = STC_TEMPERATURE
@@ -136,7 +142,9 @@ class Array:
         light, heat = checked_conditions(irradiance, temp_cell)
         refuse("irradiance", light, np.isnan(light), "a number")
         refuse("temp_cell", heat, np.isnan(heat), "a number")
-        return ArrayCurve(self._solver(*self._spread(light[None], heat[None], timed=False)))
+        spread = self.axes.spread(timed=False, irradiance=light, temp_cell=heat)
+        every_string = (1, self.strings, *spread[0].shape[2:])
+        return ArrayCurve(self._solver(*(np.broadcast_to(a, every_string) for a in spread)))
 
     def max_power(self, irradiance: Values, temp_cell: Values = STC_TEMPERATURE) -> Values:
         """The global peak's power in W at many times, far faster than :meth:`at` in a loop.
@@ -149,7 +157,7 @@ class Array:
         times = Layout.of(
             {f"{k}'s times": v if a.ndim < 2 else np.empty(len(a)) for k, (v, a) in given.items()}
         )
-        light, heat = self._spread(np.atleast_1d(light), np.atleast_1d(heat), timed=True)
+        light, heat = self.axes.spread(timed=True, irradiance=light, temp_cell=heat)
         power = np.empty(len(light))
         step = 1 + _AT_ONCE // math.prod(light.shape[1:])
         for first in range(0, len(power), step):
@@ -160,56 +168,18 @@ class Array:
             if lit.any():
                 with np.errstate(all="ignore"):
                     out[lit] = self._solver(g[lit], t[lit]).highest_power()
-        return times.wrap(power.reshape(times.shape))
+        equal_strings = self.strings // light.shape[1]
+        return times.wrap(equal_strings * power.reshape(times.shape))
 
     def _solver(self, light: Floats, heat: Floats) -> Parallel:
-        times, strings, modules, substrings, halves = light.shape
-        shape = (times * strings, modules * substrings, halves)
-        drops = (None if d is None else float(d) for d in (self.bypass_drop, self.blocking_drop))
-        with np.errstate(all="ignore"):
-            rows = Strings(
-                self.model, light.reshape(shape), heat.reshape(shape), substrings, *drops
-            )
-        return Parallel(rows, strings)
-
-    def _spread(self, light: Floats, heat: Floats, *, timed: bool) -> tuple[Floats, Floats]:
-        """Both conditions with the axes (time, string, module, substring, half)."""
-        substrings = self.substrings or max((a.shape[3:4] or (1,))[0] for a in (light, heat)) or 1
+        times, strings, _, substrings, halves = light.shape
+        substrings = self.substrings or substrings
         self._check_substrings(substrings)
-        full = (self.strings, self.modules_per_string, substrings, 2 if self.half_cut else 1)
-        light = self._placed("irradiance", light, full, timed)
-        heat = self._placed("temp_cell", heat, full, timed)
-        times, *_, halves = np.broadcast_shapes(light.shape, heat.shape)
-        shape = (times, *full[:3], halves)
-        return np.broadcast_to(light, shape), np.broadcast_to(heat, shape)
-
-    def _placed(self, name: str, values: Floats, full: tuple[int, ...], timed: bool) -> Floats:
-        """``values`` with five axes, or an InputError that names the shapes it could have."""
-        shape, (strings, modules, substrings, _) = values.shape[1:], full
-        lead = "times, " if timed else ""
-        found = f"{name} has the shape {values.shape if timed else shape}"
-        if shape == (modules,) and modules > 1:
-            if modules in (strings, substrings):
-                other = "string" if modules == strings else "substring"
-                axes = f"{strings}, 1" if modules == strings else f"1, 1, {substrings}"
-                raise InputError(
-                    f"{found}, which could be one value a module or one a {other}. Give it the "
-                    f"shape ({lead}1, {modules}) for the first, or ({lead}{axes}) for the second."
-                )
-            shape = (1, modules)
-        fits = all(size in (1, wanted) for size, wanted in zip(shape, full, strict=False))
-        if fits and len(shape) <= 3 + self.half_cut and (len(shape) != 1 or shape == (1,)):
-            return values.reshape(len(values), *shape, *[1] * (4 - len(shape)))
-        start, third = f"({lead}{strings}, {modules}", self.substrings or "substrings"
-        if substrings > 1 and shape[2:3] != (substrings,):
-            third = substrings
-        halves = f", {start}, {third}, 2) for each half" if self.half_cut else ""
-        hint = " A fourth axis needs half_cut=True." if len(shape) == 4 and not halves else ""
-        raise InputError(
-            f"{found}, but {strings} strings of {modules} modules need {start}) for each module, "
-            f"{start}, {third}) for each substring{halves}, or one number. An axis of length 1 "
-            f"stands for all.{hint}"
-        )
+        light, heat = (values.reshape(times * strings, -1, halves) for values in (light, heat))
+        size = self.modules_per_string, substrings
+        with np.errstate(all="ignore"):
+            rows = Strings(self.model, light, heat, *size, self.bypass_drop, self.blocking_drop)
+        return Parallel(rows, strings)
 
     def _check_substrings(self, substrings: int) -> None:
         cells = self.model.sheet.cells_in_series
@@ -217,5 +187,6 @@ class Array:
             raise InputError(f"A module of {cells} cells cannot have {substrings} substrings.")
 
 
-def _is_number(value: object) -> bool:
+def is_number(value: object) -> bool:
+    """Whether ``value`` is one finite number."""
     return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)

@@ -58,15 +58,15 @@ class _Stretches:
 
     def may_peak(self) -> Mask:
         rises, falls = self.most + self.low * self.flattest, self.least + self.high * self.steepest
-        return self.known & (rises > 0) & (falls < 0)
+        return np.asarray(self.known & (rises > 0) & (falls < 0))
 
     def may_be_highest(self) -> Mask:
         assured = np.zeros(self.scene.max() + 1)
         np.maximum.at(assured, self.scene, self.known * self.high * self.least)
-        return self.may_peak() & (self.high * self.most >= assured[self.scene])
+        return np.asarray(self.may_peak() & (self.high * self.most >= assured[self.scene]))
 
     def may_be_open(self) -> Mask:
-        return self.known & (self.most > 0) & (self.least < 0)
+        return np.asarray(self.known & (self.most > 0) & (self.least < 0))
 
     def pieces_on(self, chosen: Mask) -> Mask:
         """Which pieces overlap a ``chosen`` stretch."""

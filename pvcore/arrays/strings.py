@@ -86,7 +86,8 @@ class Pieces:
 class Strings:
     """Strings of one model's modules. A drop is in V, and None means no such diode.
 
-    ``irradiance`` and ``temp_cell`` have the axes (string, substring along it, half).
+    ``irradiance`` and ``temp_cell`` have the axes (string, place along it, half). A place may
+    stand for several substrings, as many for one place as for another.
     """
 
     def __init__(
@@ -94,13 +95,15 @@ class Strings:
         model: Model,
         irradiance: Floats,
         temp_cell: Floats,
+        modules: int,
         per_module: int,
         bypass_drop: float | None,
         blocking_drop: float | None,
     ) -> None:
-        self.size, self.length, halves = irradiance.shape
-        self.blocking_drop = blocking_drop
+        self.size, places, halves = irradiance.shape
+        self.length, self.blocking_drop = modules * per_module, blocking_drop
         self.string, conditions, count = _distinct(np.concatenate([irradiance, temp_cell], -1))
+        count = count * (self.length // places)
         substrings = Substrings.of(model.at(conditions[:halves], conditions[halves:]), per_module)
         bounds = self.string.searchsorted(np.arange(self.size + 1))
         self.first, self.stop = bounds[:-1], bounds[1:][self.string]

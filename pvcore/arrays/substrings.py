@@ -49,7 +49,7 @@ class Substrings:
     @property
     def thermal_voltage(self) -> Floats:
         """The least nNsVth (V) of each substring: the scale on which its curve can bend."""
-        return reduce(np.minimum, (half for _, a in self._junctions for half in a))
+        return np.asarray(reduce(np.minimum, (half for _, a in self._junctions for half in a)))
 
     def current(self, voltage: Values) -> Floats:
         """Current (A) at ``voltage`` (V), with the bypass diode left out."""

@@ -1,0 +1,147 @@
+"""Hourly weather at a place, and the light that it sheds on a tilted plane."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from pvcore.arrays.array import is_number
+from pvcore.errors import InputError
+from pvcore.values import Floats
+
+HOUR = pd.Timedelta(hours=1)
+#: What is known of each hour, by pvlib's names: its unit, and the least and the most it can be.
+QUANTITIES = {
+    "ghi": ("W/m²", 0.0, 1600.0),
+    "dni": ("W/m²", 0.0, 1600.0),
+    "dhi": ("W/m²", 0.0, 1600.0),
+    "temp_air": ("°C", -90.0, 70.0),
+    "wind_speed": ("m/s", 0.0, 90.0),
+}
+
+
+def check_range(name: str, value: float, low: float, high: float) -> None:
+    """Raise an InputError unless ``value`` is one number from ``low`` to ``high``."""
+    if not (is_number(value) and low <= value <= high):
+        raise InputError(f"{name} is {value!r:.60}, but it must be from {low:g} to {high:g}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    """What :func:`read_weather` returns.
+
+    Parameters
+    ----------
+    hours
+        One row an hour, indexed by the hour's *start* with a time zone. The columns are the global
+        horizontal, direct normal and diffuse horizontal irradiance ``ghi``, ``dni`` and ``dhi``
+        (W/m²), ``temp_air`` (°C) and ``wind_speed`` (m/s). NaN marks a missing value.
+    latitude, longitude
+        In degrees, positive to the north and the east.
+    altitude
+        In m.
+    name
+        Any text.
+    """
+
+    hours: pd.DataFrame = field(repr=False)
+    latitude: float
+    longitude: float
+    altitude: float = 0.0
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        check_range("latitude", self.latitude, -90, 90)
+        check_range("longitude", self.longitude, -180, 180)
+        check_range("altitude", self.altitude, -1000, 9000)
+        index = getattr(self.hours, "index", None)
+        if not isinstance(index, pd.DatetimeIndex) or index.tz is None or index.empty:
+            raise InputError("hours must be a DataFrame indexed by times that have a time zone.")
+        steps = (index[1:] - index[:-1]) / HOUR
+        if (steps < 1).any() or (steps % 1).any():
+            raise InputError("hours must have one row an hour, in order. Sort or resample it.")
+        for name, (unit, low, high) in QUANTITIES.items():
+            if name not in self.hours or not pd.api.types.is_numeric_dtype(self.hours[name]):
+                raise InputError(f"hours needs a column {name!r} of numbers, in {unit}.")
+            values = self.hours[name].dropna()
+            for time, value in values[~values.between(low, high)].items():
+                check_range(f"{name} at {time}, in {unit},", value, low, high)
+        # An hour without a row is a gap too. Typical years have no leap day, and that is not one.
+        every = pd.date_range(index[0], index[-1], freq=HOUR)
+        every = every[every.isin(index) | (every.month != 2) | (every.day != 29)]
+        object.__setattr__(self, "hours", self.hours[list(QUANTITIES)].astype(float).reindex(every))
+
+    def on_plane(
+        self,
+        surface_tilt: float | None = None,
+        surface_azimuth: float | None = None,
+        albedo: float = 0.2,
+    ) -> pd.DataFrame:
+        """The sun's place and the light on a plane, hour by hour, by pvlib and Perez's model.
+
+        ``surface_tilt`` is in degrees from horizontal, by default the latitude.
+        ``surface_azimuth`` is in degrees east of north, by default towards the equator. ``albedo``
+        is the share of light that the ground reflects.
+
+        The columns are ``solar_elevation`` and ``solar_azimuth`` (degrees), and ``poa_direct``,
+        ``poa_diffuse`` and their sum ``poa_global`` (W/m²). Light is NaN where a value is missing
+        by day, and zero where one is missing by night.
+        """
+        from pvlib import irradiance
+
+        tilt = abs(self.latitude) if surface_tilt is None else surface_tilt
+        equator = 180.0 if self.latitude >= 0 else 0.0
+        facing = equator if surface_azimuth is None else surface_azimuth
+        check_range("surface_tilt", tilt, 0, 180)
+        check_range("surface_azimuth", facing, 0, 360)
+        check_range("albedo", albedo, 0, 1)
+
+        times = self._middle_of_daylight()
+        elevation, azimuth = self._sun(times)
+        up = elevation > 0
+        light = self.hours[["ghi", "dni", "dhi"]].to_numpy().T
+        ghi, dni, dhi = np.where(up, light, np.nan_to_num(light))
+        outside = irradiance.get_extra_radiation(times.day_of_year.to_numpy())
+        plane = (tilt, facing, 90 - elevation, azimuth, dni * up, ghi, dhi, outside)
+        with np.errstate(all="ignore"):
+            perez = irradiance.get_total_irradiance(*plane, albedo=albedo, model="perez")
+        even = irradiance.get_total_irradiance(*plane, albedo=albedo, model="isotropic")
+        # Perez's model needs a sun above the horizon, and divides by the diffuse light.
+        diffuse = np.where(up & (dhi > 0), perez["poa_diffuse"], even["poa_diffuse"])
+        direct = even["poa_direct"]
+        columns = {"solar_elevation": elevation, "solar_azimuth": azimuth, "poa_direct": direct}
+        columns |= {"poa_diffuse": diffuse, "poa_global": direct + diffuse}
+        return pd.DataFrame(columns, index=self.hours.index)
+
+    def clock_error(self) -> int:
+        """Whole hours to add to the times for the light to fit the sun; 0 if they fit or may.
+
+        At the right time GHI = DHI + DNI·sin(elevation), however cloudy it is.
+        """
+        sunny = self.hours[self.hours["dni"] > 100].dropna(subset=["ghi", "dhi"])
+        sunny = sunny.iloc[:: 1 + len(sunny) // 200]
+        if len(sunny) < 5:
+            return 0
+        shifts = np.arange(-12, 13)
+        times = pd.DatetimeIndex(sunny.index).repeat(shifts.size)
+        elevation, _ = self._sun(times + pd.to_timedelta(np.tile(shifts + 0.5, len(sunny)), "h"))
+        height = np.sin(np.radians(elevation)).clip(0).reshape(-1, shifts.size).T
+        misfit = np.abs(height * sunny["dni"].to_numpy() + (sunny["dhi"] - sunny["ghi"]).to_numpy())
+        total = misfit.sum(axis=1)
+        return int(shifts[total.argmin()]) if total.min() < 0.7 * total[shifts == 0] else 0
+
+    def _middle_of_daylight(self) -> pd.DatetimeIndex:
+        """The middle of each hour, or of its sunlit part if the sun rises or sets in it."""
+        starts = pd.DatetimeIndex(self.hours.index)
+        before, after = self._sun(starts)[0], self._sun(starts + HOUR)[0]
+        crosses = before * after < 0
+        horizon = before / np.where(crosses, before - after, 1)
+        middle = np.where(crosses, (horizon + (after > 0)) / 2, 0.5)
+        return starts + pd.to_timedelta(np.round(3600 * middle), "s")
+
+    def _sun(self, times: pd.DatetimeIndex) -> tuple[Floats, Floats]:
+        """Apparent elevation and azimuth in degrees."""
+        from pvlib.solarposition import get_solarposition
+
+        sun = get_solarposition(times, self.latitude, self.longitude, self.altitude)
+        return sun["apparent_elevation"].to_numpy(), sun["azimuth"].to_numpy()
