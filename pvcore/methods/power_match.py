@@ -18,7 +18,7 @@ from pvcore.errors import ExtractionError, InputError
 from pvcore.methods.ideality import check_positive
 from pvcore.values import Floats, Values
 
-MOST_STEPS = 200_000
+_MOST_STEPS = 200_000
 
 
 def largest_series(sheet: Datasheet) -> float:
@@ -71,9 +71,9 @@ class Search:
     def series(self, sheet: Datasheet) -> Floats:
         """Every Rs (Ω) that a fixed-step search could visit, from zero up."""
         count = largest_series(sheet) / self.step
-        if count > MOST_STEPS:
+        if count > _MOST_STEPS:
             raise InputError(
-                f"step is {self.step:g} Ω, which would take more than {MOST_STEPS:,} steps for "
+                f"step is {self.step:g} Ω, which would take more than {_MOST_STEPS:,} steps for "
                 "this datasheet. Give a larger one."
             )
         return self.step * np.arange(math.ceil(count), dtype=float)

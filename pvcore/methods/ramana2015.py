@@ -12,15 +12,15 @@ import pandas as pd
 from pvcore.constants import SI, STC_IRRADIANCE, STC_TEMPERATURE, Constants
 from pvcore.datasheet import Datasheet
 from pvcore.diode import Circuit, SingleDiode
-from pvcore.errors import ExtractionError
+from pvcore.errors import ExtractionError, InputError
 from pvcore.methods.ideality import with_ideality
-from pvcore.methods.power_match import MOST_STEPS, Search, largest_series, smallest_shunt
+from pvcore.methods.power_match import Search, largest_series, smallest_shunt
 from pvcore.methods.villalva import USUAL_IDEALITY
 from pvcore.model import Model
 from pvcore.values import Floats, Values
 
 _REFINEMENTS = 7
-_MOST_ADAPTIVE_STEPS = MOST_STEPS // 100  # they are taken one at a time
+_MOST_ADAPTIVE_STEPS = 2000
 
 
 def currents(
@@ -58,16 +58,17 @@ def trial(
 
 
 def sweep(sheet: Datasheet, a: float, series: Floats, lagged: bool = False) -> Floats:
-    """Rows of Iph, I0 and 1/Rp along ``series``, up to and including the first negative Rp."""
+    """Rows of Iph, I0 and 1/Rp along ``series``. A lagged sweep ends at its first negative Rp."""
     if not lagged:
         with np.errstate(all="ignore"):
             return np.array(trial(sheet, a, series))
     last, steps = (0.0, 1 / smallest_shunt(sheet)), []  # Eq. 5
     for resistance in series.tolist():
         steps.append(trial(sheet, a, resistance, last))
-        last = resistance, steps[-1][2]
-        if not last[1] > 0:
+        if not steps[-1][2] > 0:
             break
+        if resistance > 0:  # the paper's first step starts from Eq. 5 itself
+            last = resistance, steps[-1][2]
     return np.array(steps).T
 
 
@@ -81,15 +82,15 @@ def _fixed(sheet: Datasheet, a: float, search: Search, lagged: bool) -> tuple[Ci
     )
 
 
-def _adaptive(sheet: Datasheet, a: float, search: Search, lagged: bool) -> tuple[Circuit, Any]:
+def _adaptive(sheet: Datasheet, a: float, search: Search) -> tuple[Circuit, Any]:
     """Section 2.4: after a step too far, go back and go on with a tenth of the step."""
-    kept, step, series = (0.0, 1 / smallest_shunt(sheet)), search.step, 0.0
+    kept, series, step = 0.0, 0.0, search.step
     rows: list[dict[str, Any]] = []
     while step > search.step / 10**_REFINEMENTS and len(rows) < _MOST_ADAPTIVE_STEPS:
         row: dict[str, Any] = {"resistance_series": series, "step": step, "outcome": "negative Rp"}
         rows.append(row)
         if series < largest_series(sheet):
-            light, saturation, conductance = trial(sheet, a, series, kept if lagged else None)
+            light, saturation, conductance = trial(sheet, a, series)
             if conductance > 0 and saturation > 0:  # otherwise Case 1
                 circuit = SingleDiode(light, saturation, series, 1 / conductance, a)
                 row |= search.measure(sheet, circuit)
@@ -100,12 +101,12 @@ def _adaptive(sheet: Datasheet, a: float, search: Search, lagged: bool) -> tuple
                 beyond = row["excess"] < 0 or row["v_mp"] < sheet.v_mp
                 row["outcome"] = "overshoot" if beyond else "keep"
         if row["outcome"] == "keep":
-            kept = series, conductance
+            kept = series
         elif series == 0:
             raise ExtractionError(f"The search ends at Rs = 0 ({row['outcome']}).")
         else:
             step /= 10
-        series = kept[0] + step
+        series = kept + step
     raise ExtractionError(
         f"After {len(rows)} steps the peak is still not within {search.tolerance:.2g} W of the "
         "datasheet's with a positive Rp."
@@ -157,18 +158,26 @@ def extract(
     step
         In Ω. By default Villalva's, or a hundred times that to begin an adaptive search.
     lagged
-        Whether Iph and I0 come from the step before, as in the paper's numbers. The model then
-        misses the peak by what they change in one step, so keep the last step small.
+        Whether a fixed-step search takes Iph and I0 from the step before, as the paper's numbers
+        do. The step must be so small that this moves the peak by less than 0.01 %.
     """
+    if adaptive and lagged:
+        raise InputError("A lagged search needs small steps throughout. Give adaptive=False too.")
     search = Search.of(sheet, step, tolerance, grid)
     if adaptive and step is None:
         search = Search(100 * search.step, search.tolerance, grid)
 
     def attempt(ideality: float) -> Model:
         a = ideality * sheet.thermal_voltage(constants)
-        found, details = (_adaptive if adaptive else _fixed)(sheet, a, search, lagged)
-        resistances = found.resistance_series, found.resistance_shunt
-        law = EndPointLaw(sheet, ideality, *resistances, constants)
-        return Model(sheet, "ramana2015", law, details=details)
+        found, details = (
+            _adaptive(sheet, a, search) if adaptive else _fixed(sheet, a, search, lagged)
+        )
+        law = EndPointLaw(
+            sheet, ideality, found.resistance_series, found.resistance_shunt, constants
+        )
+        model = Model(sheet, "ramana2015", law, details=details)
+        if lagged and abs(model.at().current(sheet.v_mp) / sheet.i_mp - 1) > 1e-4:
+            raise ExtractionError(f"A step of {search.step:g} Ω is too coarse for a lagged search.")
+        return model
 
     return with_ideality(sheet, ideality, USUAL_IDEALITY, attempt)
