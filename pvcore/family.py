@@ -121,7 +121,7 @@ def end(points: Points) -> Values:
     u = falling_root(with_slope(lambda u: _no_shunt(points, u)[1]), u_ideal, u_most, u_most)
     a = _no_shunt(points, u)[0]
     if not np.all(shunt_first):
-        low = np.where(shunt_first, a, np.minimum(start(points), a_ideal))
+        low = np.where(shunt_first, a, 0.5 * np.minimum(start(points), a_ideal))
         high = np.where(shunt_first, a, a_ideal)
         a = falling_root(with_slope(lambda a: _trial(points, a, 0.0)[2]), low, high, high)
     return np.maximum(a, start(points))

@@ -40,8 +40,9 @@ class Matrix:
     @classmethod
     def of(cls, points: pd.DataFrame, source: str, **known: Any) -> "Matrix":
         """With a datasheet made of the measured STC points and the ``known`` values."""
-        stc = _at(points, STC_IRRADIANCE)[["i_sc", "v_oc", "i_mp", "v_mp"]]
-        return cls(Datasheet(**{str(k): v for k, v in stc.items()}, **known), points, source)
+        stc = _at(points, STC_IRRADIANCE)
+        known |= {name: stc[name] for name in ("i_sc", "v_oc", "i_mp", "v_mp")}
+        return cls(Datasheet(**known), points, source)
 
     @property
     def group(self) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from pvlib import pvsystem
+from pvlib import pvarray, pvsystem
 from pvlib.ivtools import sdm
 
 from pvcore.contest.prediction import Predictor
@@ -16,7 +16,7 @@ from pvcore.values import Floats
 
 #: The five parameters at STC under pvlib's names, from anything with a datasheet's attributes.
 Fit = Callable[[Any], Mapping[str, Any]]
-_NAMES = ("I_L_ref", "I_o_ref", "R_s", "R_sh_ref", "a_ref")
+NAMES = ("I_L_ref", "I_o_ref", "R_s", "R_sh_ref", "a_ref")
 _GUESSES = ("IL_0", "Io_0", "Rs_0", "Rsh_0", "a_0")
 
 
@@ -41,7 +41,7 @@ def desoto(s: Any, guess: Mapping[str, float] | None = None) -> Mapping[str, Any
 def desoto_from_batzelis(s: Any) -> Mapping[str, Any]:
     """``fit_desoto``, started from ``fit_desoto_batzelis``."""
     start = batzelis(s)
-    return desoto(s, {key: start[name] for key, name in zip(_GUESSES, _NAMES, strict=True)})
+    return desoto(s, {key: start[name] for key, name in zip(_GUESSES, NAMES, strict=True)})
 
 
 FITS: dict[str, Fit] = {
@@ -57,7 +57,7 @@ def at_stc(fit: Fit, sheet: Any) -> SingleDiode:
         warnings.simplefilter("ignore", RuntimeWarning)  # overflow on the solver's way
         found = fit(sheet)
     try:
-        return SingleDiode(**{ours: found[n] for ours, n in zip(PARAMETERS, _NAMES, strict=True)})
+        return SingleDiode(**{ours: found[n] for ours, n in zip(PARAMETERS, NAMES, strict=True)})
     except InputError as error:
         raise ExtractionError(f"The result is not physical: {error}") from None
 
@@ -66,17 +66,48 @@ def by_fit(fit: Fit) -> Predictor:
     """The predictor that moves a fit's parameters with ``calcparams_desoto``."""
 
     def predict(sheet: Datasheet, light: Floats, heat: Floats) -> KeyPoints:
-        stc = dict(zip(_NAMES, at_stc(fit, sheet).parameters().values(), strict=True))
+        stc = dict(zip(NAMES, at_stc(fit, sheet).parameters().values(), strict=True))
         moved = pvsystem.calcparams_desoto(light, heat, sheet.alpha_sc, **stc)
         return SingleDiode(*moved).key_points()
 
     return predict
 
 
+def _power_alone(power: Floats) -> KeyPoints:
+    return KeyPoints(np.nan, np.nan, np.nan, np.nan, power)
+
+
 def pvwatts(sheet: Datasheet, light: Floats, heat: Floats) -> KeyPoints:
     """``pvwatts_dc``: power in proportion to irradiance and linear in temperature; no curve."""
     if sheet.gamma_pmp is None:
         raise ExtractionError("PVWatts needs gamma_pmp.")
-    unknown = np.full(np.shape(light), np.nan)
-    power = pvsystem.pvwatts_dc(light, heat, sheet.p_mp, sheet.gamma_pmp / 100)
-    return KeyPoints(unknown, unknown, unknown, unknown, power)
+    return _power_alone(pvsystem.pvwatts_dc(light, heat, sheet.p_mp, sheet.gamma_pmp / 100))
+
+
+def by_huld(version: str) -> Predictor:
+    """``huld``: PVGIS's model of power alone, with one ``version`` of its technology constants.
+
+    It has none for amorphous silicon, which takes those of crystalline silicon.
+    """
+
+    def predict(sheet: Datasheet, light: Floats, heat: Floats) -> KeyPoints:
+        cell_type = {"cdte": "cdte", "cigs": "cis"}.get(str(sheet.technology), "csi")
+        return _power_alone(pvarray.huld(light, heat, sheet.p_mp, None, cell_type, version))
+
+    return predict
+
+
+def explicit_batzelis(s: Datasheet, light: Floats, heat: Floats) -> KeyPoints:
+    """``pvarray.batzelis``: key points straight from the datasheet, with no circuit."""
+    found = pvarray.batzelis(light, heat, s.v_mp, s.i_mp, s.v_oc, s.i_sc, s.alpha_sc, s.beta_voc)
+    return KeyPoints(**{name: found[name] for name in KeyPoints._fields})
+
+
+#: De Soto's model has the good start, since that finds the same answer more often.
+PREDICTORS: dict[str, Predictor] = {
+    "pvlib De Soto, good start": by_fit(desoto_from_batzelis),
+    "pvlib Batzelis": explicit_batzelis,
+    "pvlib PVWatts": pvwatts,
+    "pvlib Huld, PVGIS 5": by_huld("pvgis5"),
+    "pvlib Huld, PVGIS 6": by_huld("pvgis6"),
+}

@@ -45,7 +45,7 @@ def _by_column(
     found = np.full((len(PARAMETERS), len(light)), np.nan)
     found[:, good] = values = np.array(law.parameters(light[good], heat[good]))
     sound = (values >= 0).all(axis=0) & (values[1] > 0) & np.isfinite(values[1])
-    for row in np.flatnonzero(~sound & ~np.isnan(light + heat)[good]):
+    for row in np.flatnonzero(~sound & ~np.isnan(light + heat)[good]).tolist():
         problem[row] = problem[row] or (
             f"The laws of default do not reach {heat[good[row]]:g} °C for this module. Check "
             "temp_cell and the temperature coefficients."
@@ -82,11 +82,9 @@ def _by_row(
 def _warnings(block: pd.DataFrame, checked: columns.Checked, remarks: Remarks) -> columns.Objects:
     """Each good row's notes, doubts and ``remarks`` as one text, in the order of a model's."""
     texts = np.full(len(block), None, dtype=object)
-    for row, notes in enumerate(columns.cells(block, "notes").tolist()):
-        if notes and checked.problem[row] is None:
-            texts[row] = (
-                " ".join(map(str, notes)) if isinstance(notes, tuple | list) else str(notes)
-            )
+    for row, notes in enumerate(block["notes"].tolist() if "notes" in block else ()):
+        if isinstance(notes, tuple | list | str) and notes and checked.problem[row] is None:
+            texts[row] = notes if isinstance(notes, str) else " ".join(map(str, notes))
     doubts = columns.breaches(plausibility.DOUBTS, checked.numbers, checked.problem)
     for row, text in (*doubts, *remarks):
         texts[row] = f"{texts[row]} {text}" if texts[row] else text
@@ -152,4 +150,5 @@ def extract_all(
             texts = {"problem": checked.problem, "warnings": _warnings(block, checked, remarks)}
             results.append((numbers, pd.DataFrame(texts, dtype=object)))
     sides = [pd.concat(side, ignore_index=True) for side in zip(*results, strict=True)]
-    return pd.concat(sides, axis=1).set_axis(table.index)
+    result: pd.DataFrame = pd.concat(sides, axis=1)
+    return result.set_axis(table.index)

@@ -1,7 +1,7 @@
 """A table of datasheets as columns of numbers, checked by the rules that check one datasheet."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,34 +33,27 @@ class Checked(NamedTuple):
 class _Row(dict[str, Any]):
     """One row of some columns, fetched as a message asks for it."""
 
-    def __init__(self, columns: Mapping[str, Floats], row: int) -> None:
-        self.columns, self.row = columns, row
+    columns: Mapping[str, Floats]
+    row: int
 
     def __missing__(self, name: str) -> Any:
-        return self.columns[name][self.row]
+        return self.columns[name].item(self.row)
 
 
 def breaches(
     rules: Iterable[Rule], columns: Mapping[str, Floats], problem: Objects
 ) -> Iterator[tuple[int, str]]:
     """Each row that breaks a rule and has no ``problem`` so far, with the rule's message."""
+    view = _Row()
+    view.columns = columns
     for rule in rules:
-        for row in np.flatnonzero(rule.broken(columns)).tolist():
-            if problem[row] is None:
-                yield row, rule.message(_Row(columns, row))
+        for view.row in np.flatnonzero(rule.broken(columns)).tolist():
+            if problem[view.row] is None:
+                yield view.row, rule.message(view)
 
 
 def _absent(cell: Any) -> bool:
     return not cell.strip() if isinstance(cell, str) else pd.isna(cell) is True
-
-
-def cells(table: pd.DataFrame, name: str) -> Objects:
-    """A column as objects, with None for whatever is empty."""
-    found = np.full(len(table), None, dtype=object)
-    if name in table:
-        given = np.flatnonzero(table[name].notna())
-        found[given] = table[name].iloc[given].to_numpy(dtype=object)
-    return found
 
 
 def _as_written(table: pd.DataFrame, row: int) -> Datasheet:
@@ -91,6 +84,15 @@ def _floats(column: "pd.Series[Any]", numbers: Mapping[str, Floats]) -> Floats:
     return np.array([*map(read, column.tolist(), rated.tolist())], dtype=float)
 
 
+def _texts(table: pd.DataFrame, name: str, tidy: Callable[[str], str]) -> Objects:
+    """A column as text, with None for whatever is empty."""
+    if name not in table:
+        return np.full(len(table), None, dtype=object)
+    codes, words = pd.factorize(table[name].astype("string"))
+    texts: Objects = np.array([*(None if _absent(w) else tidy(w) for w in words), None], object)
+    return texts[codes]
+
+
 def check_headings(table: object) -> None:
     """Raise an InputError unless ``table`` is a DataFrame with each required column once."""
     if not isinstance(table, pd.DataFrame):
@@ -115,20 +117,15 @@ def check(table: pd.DataFrame) -> Checked:
         absent = name not in table
         numbers[name] = np.full(len(table), np.nan) if absent else _floats(table[name], numbers)
 
-    worded = table["technology"].astype("string") if "technology" in table else cells(table, "")
-    codes, words = pd.factorize(worded)
-    names = [str(word).strip().lower() or None for word in words] + [None]
-    known = np.array([name is None or name in TECHNOLOGIES for name in names])[codes]
-
-    problem = cells(table, "problem")
-    for row in np.flatnonzero(pd.notna(problem)):
-        problem[row] = None if _absent(problem[row]) else str(problem[row])
+    technology = _texts(table, "technology", lambda word: word.strip().lower())
+    problem = _texts(table, "problem", str)
+    known = pd.Series(technology, dtype=object).isin([None, *TECHNOLOGIES]).to_numpy()
     unread = ~known | np.any([np.isinf(column) for column in numbers.values()], axis=0)
-    for row in np.flatnonzero(unread & pd.isna(problem)):
+    for row in np.flatnonzero(unread & pd.isna(problem)).tolist():
         try:
-            _as_written(table, int(row))
+            _as_written(table, row)
         except InputError as error:  # worded as for one datasheet, with the cell quoted
             problem[row] = str(error)
     for row, message in breaches(plausibility.FAULTS, numbers, problem):
         problem[row] = message
-    return Checked(numbers, np.array(names, dtype=object)[codes], problem)
+    return Checked(numbers, technology, problem)

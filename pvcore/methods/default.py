@@ -46,7 +46,7 @@ _SHUNT_EXPONENTS = (0.05, 1.0)
 _MOST_SATURATION_EXPONENT = 4.0
 _SERIES_EXPONENTS = (-6.0, 4.0)
 _THERMAL_EXPONENTS = (-4.0, 4.0)
-_COLDEST, _LARGEST_EXPONENT = -40.0, 700.0  # at this °C, Voc/a must not underflow I0
+_COLDEST, _HOTTEST = -40.0, 100.0  # °C
 
 
 class Columns(SimpleNamespace):
@@ -105,12 +105,18 @@ def _gamma(law: DefaultLaw, s: Columns) -> Floats:
 
     Power is stationary at its peak, so it is enough to see how the current changes at Vmp.
     """
-    step = 1e-3  # K
+    step = 1e-5  # K
     light, dark, series, shunt, a = law.parameters(STC_IRRADIANCE, STC_TEMPERATURE + step)
     junction = s.v_mp + s.i_mp * series
     gained = light - dark * np.expm1(junction / a) - junction / shunt - s.i_mp
     gamma: Floats = 100 * gained / step * (1 / s.i_mp - series / s.v_mp)
     return gamma
+
+
+def _underflow(law: DefaultLaw, temp_cell: float) -> Values:
+    """The thermal exponent at which I0 would be too small for a float, at ``temp_cell``."""
+    v_oc = law.v_oc + law.beta_voc * (temp_cell - STC_TEMPERATURE)
+    return np.log(v_oc / law.nNsVth / 700) / np.log(SI.kelvin(temp_cell) / SI.kelvin())
 
 
 def _meet_gamma(law: DefaultLaw, s: Columns, gamma: Floats) -> tuple[DefaultLaw, Floats]:
@@ -126,9 +132,7 @@ def _meet_gamma(law: DefaultLaw, s: Columns, gamma: Floats) -> tuple[DefaultLaw,
     )
     now = now + (series - law.series_exponent) * by_series
     thermal = THERMAL_EXPONENT + np.nan_to_num((gamma - now) / by_thermal)
-    room = _LARGEST_EXPONENT * law.nNsVth / (s.v_oc + s.beta_voc * (_COLDEST - STC_TEMPERATURE))
-    thermal = np.clip(thermal, *_THERMAL_EXPONENTS)
-    thermal = np.minimum(thermal, np.log(room) / np.log(SI.kelvin() / SI.kelvin(_COLDEST)))
+    thermal = np.clip(thermal, _underflow(law, _HOTTEST), _underflow(law, _COLDEST))
     met = replace(law, series_exponent=series, thermal_exponent=thermal)
     return met, now + (thermal - THERMAL_EXPONENT) * by_thermal
 

@@ -1,0 +1,62 @@
+"""The default method beside pvlib and SAM on the CEC library: datasheets served, time, memory."""
+
+import warnings
+from contextlib import suppress
+from functools import partial
+
+import pandas as pd
+
+import pvcore
+from benchmarks import sam
+from benchmarks.timing import peak_bytes, seconds
+from pvcore.contest import peers, survey
+
+SAM_SAMPLE, TIMED_SAMPLE, MANY = 1000, 2000, 1_000_000
+
+
+def fit_each(table: pd.DataFrame, fit: peers.Fit) -> None:
+    """A peer's fit alone, without the checks that judging it needs."""
+    for row in table.itertuples():
+        with suppress(pvcore.ExtractionError):
+            fit(row)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", RuntimeWarning)  # the peers overflow on their way
+    library = pvcore.load_library()
+    ours = seconds(lambda: pvcore.extract_all(library), 5) / len(library)
+    judged = survey.survey(library)
+
+    print("| Fit | Datasheets | Served within 0.1 % | Median miss | Time, over ours |")
+    print("|---|--:|--:|--:|--:|")
+
+    def report(name: str, found: pd.DataFrame, time: float) -> None:
+        served, miss = found["served"].mean(), found["miss"].median()
+        print(f"| {name} | {len(found):,} | {served:.1%} | {miss:.0e} | {time / ours:.3g} |")
+
+    report("pvcore, `extract_all`", judged, ours)
+    for name, fit in (peers.FITS | {"SAM CEC": sam.fit}).items():
+        table = library.sample(SAM_SAMPLE, random_state=0) if fit is sam.fit else library
+        found = survey.judge(table, survey.fit_all(table, partial(peers.at_stc, fit)))
+        if fit is peers.batzelis:  # the one peer that takes whole columns
+            time = seconds(partial(fit, table)) / len(table)
+        else:
+            timed = table.sample(200 if fit is sam.fit else TIMED_SAMPLE, random_state=0)
+            time = seconds(partial(fit_each, timed, fit), 2) / len(timed)
+        report(name, found, time)
+
+    print(f"\npvcore's largest miss is {judged['miss'].max():.0e}.")
+    print("Its time includes checking each row and writing the warnings.")
+    many = library.sample(MANY, replace=True, random_state=0)
+    longer = seconds(lambda: pvcore.extract_all(many), 1) / MANY / ours
+    print(f"A million rows take {longer:.2f} times as long a row as the library,")
+    print(f"and {peak_bytes(lambda: pvcore.extract_all(many)) / 1e9:.2f} GB beside their input.\n")
+
+    doubts = survey.doubts(library)
+    print("| Warning | Datasheets | Share |\n|---|--:|--:|")
+    for names, drawn in zip(doubts.columns, doubts.to_numpy().T, strict=True):
+        print(f"| {': '.join(names)} | {drawn.sum():,} | {drawn.mean():.2%} |")
+
+
+if __name__ == "__main__":
+    main()
