@@ -141,6 +141,10 @@ DOUBTS = (
             "datasheet."
         ),
     ),
+    Rule(
+        lambda s: s["i_sc"] > 50,
+        lambda s: f"i_sc is {s['i_sc']:g} A, more than one module gives. Are the currents in mA?",
+    ),
     _size("alpha_sc", "i_sc", "A", 0.25),
     _size("beta_voc", "v_oc", "V", 0.6),
     Rule(

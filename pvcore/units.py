@@ -9,7 +9,7 @@ from pvcore.errors import InputError
 
 _QUANTITY = re.compile(
     r"([-+]?) ?(\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*|[.,]\d+)(?: ?(?:e|[x×*·] ?10\^?)([-+]?\d+))?"
-    r" ?([^\d\s.,+-].*)?",
+    r" ?((?:[^\d\s.,_+-]|(?<= )1/).*)?",
     re.IGNORECASE | re.ASCII,
 )
 _GROUPED = re.compile(r"([1-9]\d{0,2}([ '’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
@@ -34,7 +34,7 @@ _SPELLINGS = (
     ("(?<=[ck])1$", ""),
     ("/(?:c|°|deg)$", "/k"),
 )
-_UNIT = re.compile(r"(?:[kmun]?[avw]|%|ppm)(?:/k)?|1?/k|[kmun]?[aw]/c?m2|[ckf]")
+_UNIT = re.compile(r"(?:[kmun]?[avw]|%|ppm)(?:/.{1,6})?|1?/k|[ckf]")
 
 
 def plain(text: str) -> str:
@@ -76,7 +76,12 @@ def symbol(unit: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    """Whether ``text`` is a unit of current, voltage, power or temperature, or a rate of one."""
+    """Whether ``text`` looks like a unit of current, voltage, power or temperature, or a rate.
+
+    A rate per something unknown counts, so that it is refused later and not overlooked.
+    """
+    if text in ("oc", "OC"):  # open circuit, where "oC" is degrees
+        return False
     return len(text) < 40 and _UNIT.fullmatch(symbol(text)) is not None
 
 

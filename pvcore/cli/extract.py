@@ -9,8 +9,8 @@ import pandas as pd
 from pvcore.cli.output import exit_after, format_option, print_results
 from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.diode import SingleDiode, TwoDiode
-from pvcore.errors import ExtractionError, InputError, unknown_name, warn
-from pvcore.files.library import as_table, doubts, find_modules
+from pvcore.errors import ExtractionError, InputError, unknown_name
+from pvcore.files.library import as_table, find_modules, warn_by_name
 from pvcore.files.records import Entry
 from pvcore.methods import METHODS, extract
 from pvcore.model import checked_conditions
@@ -42,8 +42,9 @@ def command(
     results = solve(entries, method, irradiance, temp_cell)
     asked = {"method": method, "irradiance": irradiance, "temp_cell": temp_cell}
     table = pd.DataFrame({"name": [entry.name for entry in entries], **asked}).join(results)
-    if output_format == "table":  # standard error has these in full
-        table = table.drop(columns=["warnings", "problem", *([] if single else asked)])
+    if output_format == "table":  # warnings are long, and standard error has them
+        table = table.drop(columns=["warnings", *([] if single else asked)])
+        table = table.dropna(axis="columns", how="all")
     print_results(table, output_format, single=single)
     failed = [
         (entry.name, (InputError if entry.problem else ExtractionError)(problem))
@@ -70,5 +71,7 @@ def _many(entries: list[Entry], method: str, irradiance: float, temp_cell: float
     kind = TwoDiode if "nNsVth_2" in found else SingleDiode
     circuit = kind(**{field.name: found[field.name] for field in fields(kind)})
     results = pd.DataFrame(circuit.parameters() | circuit.key_points()._asdict())
-    warn(doubts(entries))
+    warn_by_name(
+        (entries[row].name, found["warnings"][row]) for row in found["warnings"].dropna().index
+    )
     return results.join(found[["warnings", "problem"]])

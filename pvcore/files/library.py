@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -18,6 +19,7 @@ from pvcore.files.spellings import field_of, technology_of
 from pvcore.files.text import FilePath, decode, read_bytes
 
 _COLUMNS = ["name", "technology", *plausibility.NUMBERS, "notes", "problem"]
+_MOST_WARNINGS = 20
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".toml", ".json", ".pan")
 
 
@@ -66,7 +68,7 @@ def load_library(path: FilePath | None = None) -> pd.DataFrame:
     if path is None:
         return _cec_library().copy()
     entries = read_modules(path)
-    warn(doubts(entries))
+    warn_by_name(doubt for entry in entries for doubt in entry.doubts())
     return as_table(entries)
 
 
@@ -84,9 +86,11 @@ def is_file(module: FilePath) -> bool:
     """Whether ``module`` stands for a file. A name can hold a slash, so that is no sign of one."""
     if not isinstance(module, str) or module.lower().endswith(_SUFFIXES):
         return True
-    # os.path answers False where pathlib raises, as for a name too long for a file.
-    path = os.path.expanduser(module)  # noqa: PTH111
-    return module not in paper_modules() and os.path.exists(path) and not os.path.isdir(path)  # noqa: PTH110, PTH112
+    try:
+        path = Path(module).expanduser()
+        return module not in paper_modules() and path.exists() and not path.is_dir()
+    except (OSError, RuntimeError):  # too long for a file's name, or "~" before no user's
+        return False
 
 
 def read_modules(path: FilePath) -> list[Entry]:
@@ -110,11 +114,12 @@ def as_table(entries: list[Entry]) -> pd.DataFrame:
     return _typed(pd.DataFrame(rows))
 
 
-def doubts(entries: list[Entry], most: int = 20) -> list[str]:
-    """The datasheets' warnings, each after its module's name. Those beyond ``most`` are counted."""
-    found = [f"{e.name!r}: {doubt}" for e in entries if e.sheet for doubt in e.sheet.warnings]
-    rest = [f"The datasheets have {len(found) - most} more warnings."]
-    return found[:most] + (rest if len(found) > most else [])
+def warn_by_name(doubts: Iterable[tuple[str, str]]) -> None:
+    """Warn of each doubt after its module's name. In a large library, most are only counted."""
+    found = [f"{name!r}: {doubt}" for name, doubt in doubts]
+    if (rest := len(found) - _MOST_WARNINGS) > 1:
+        found[_MOST_WARNINGS:] = [f"{rest} more warnings are not shown here."]
+    warn(found)
 
 
 def _records(content: bytes, source: str) -> list[Record]:
@@ -141,7 +146,7 @@ def _typed(table: pd.DataFrame) -> pd.DataFrame:
 @cache
 def _cec_library() -> pd.DataFrame:
     """This one file is known to be clean and in standard units, so it is read by the column."""
-    table = pd.read_csv(cec_path(), skiprows=[1, 2], float_precision="round_trip")
+    table = pd.read_csv(cec_path(), skiprows=[1, 2])
     fields = {label: found[0] for label in table.columns if (found := field_of(label))}
     table = table[list(fields)].rename(columns=fields)
     table["technology"] = table["technology"].map(lambda words: technology_of(words)[0])

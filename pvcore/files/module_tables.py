@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from pvcore import plausibility, units
 from pvcore.errors import warn
 from pvcore.files.records import Record, Value
-from pvcore.files.spellings import field_of
+from pvcore.files.spellings import field_of, with_unit
 from pvcore.files.tables import Row, Table, is_absent, read_tables
+
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 
 
 def records(content: bytes, source: str) -> list[Record]:
@@ -28,7 +30,8 @@ def _by_row(table: Table, header: Row) -> Iterator[Record]:
     numeric = [k for k, (field, _) in columns.items() if field in plausibility.NUMBERS]
     unread = [label for k, label in enumerate(header.cells) if label and k not in columns]
     # SAM's libraries have a row of units under the header, then a row of its own variable names.
-    rows = [row for row in table.rows if row.cells[0] != "[0]"]
+    rows = [row for row in table.rows if "cec_v_oc_ref" not in row.cells]
+    rows = [row for row in rows if not all(map(is_absent, row.cells))]
     stated = [rows[0].cell(k) for k in numeric] if rows else []
     if any(map(units.is_unit, stated)) and not any(map(units.quantity, stated)):
         below = rows.pop(0)
@@ -39,8 +42,9 @@ def _by_row(table: Table, header: Row) -> Iterator[Record]:
     # Remarks may stand beside a table, but a stray delimiter shifts a number out of it.
     width = len(header.cells)
     for row in rows:
-        if len(row.cells) == 1 and not units.quantity(row.cells[0]):
-            warn([f"{table.place(row)}: {row.cells[0]!r:.60} has no values, and was skipped."])
+        first = next(filter(None, row.cells))
+        if first.lower().rstrip(":") in _SUMMARIES or len(row.cells) == 1:
+            warn([f"{table.place(row)}: skipped {first!r:.60}, which has no ratings of its own."])
             continue
         values = [Value(field, row.cell(k), unit) for k, (field, unit) in columns.items()]
         record = Record(table.place(row), values, unread, thousands=table.thousands)
@@ -92,5 +96,5 @@ def _line(row: Row) -> tuple[str, str, dict[int, str]] | None:
                     for k, text in cells.items()
                     if not (is_absent(text) or units.is_unit(text) or field_of(text))
                 }
-            return field, unit, cells
+            return with_unit(field, unit), unit, cells
     return None

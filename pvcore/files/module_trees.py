@@ -21,6 +21,7 @@ def records(text: str, source: str, kind: str) -> list[Record]:
     """The modules of a document whose ``kind`` is "JSON" or "TOML"."""
     if max(text.count("{"), text.count("[")) > MOST_ROWS:
         raise InputError(f"{source} has more than the limit of {MOST_ROWS:,} entries. Split it.")
+    text = text.replace("\xa0", " ")  # as in text copied from a web page
     try:
         tree = json.loads(text, object_pairs_hook=_Pairs) if kind == "JSON" else tomllib.loads(text)
         return list(_modules(tree, source, "", []))

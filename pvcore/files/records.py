@@ -13,7 +13,7 @@ from pvcore.files import spellings
 from pvcore.files.tables import is_absent
 
 _UNITS = {"v": "V", "i": "A", "p": "W", "t": "°C"}  # by the field's first letter
-_WORDS = ("name", "model", "technology", "notes")
+_WORDS = ("name", "model", "type", "technology", "notes")
 
 # In %/K, without sign: what datasheets print, and what nearly all of the CEC library stays in.
 _PRINTED = {"A": (0.01, 0.2), "V": (0.2, 0.55)}
@@ -26,6 +26,10 @@ class Entry(NamedTuple):
     name: str
     sheet: Datasheet | None
     problem: str | None = None
+
+    def doubts(self) -> list[tuple[str, str]]:
+        """Each of the datasheet's warnings, with the module's name."""
+        return [(self.name, doubt) for doubt in self.sheet.warnings] if self.sheet else []
 
 
 class Value(NamedTuple):
@@ -55,7 +59,7 @@ class Record:
 
     def entry(self, default_name: str) -> Entry:
         """The checked datasheet or the problem. A file need not name its module."""
-        name = self.words("name", "model") or default_name
+        name = self.words("name", "model", "type") or default_name
         try:
             if self.problem:
                 raise InputError(self.problem)
@@ -77,7 +81,7 @@ class Record:
             unread = ", ".join(f"{label!r:.40}" for label in list(self.unread)[:12])
             absent = set(missing) - {value.field for value in self.values}
             raise InputError(
-                f"{' and '.join(missing)} {'are' if missing[1:] else 'is'} missing. Copy "
+                f"{', '.join(missing)} {'are' if missing[1:] else 'is'} missing. Copy "
                 f"{'them' if missing[1:] else 'it'} from the datasheet"
                 + (f", or rename what was not recognised: {unread}." if unread and absent else ".")
             )
@@ -105,7 +109,7 @@ class Record:
             if key in COEFFICIENTS:
                 return key, f"{number!r} {unit}" if unit else number
             if key == "relative_efficiency_200" and unit == "%":
-                return key, number / 100
+                return key, round(number / 100, 15)
             if key == "cells_in_series" and unit.lower() in ("cells", "pcs"):
                 return key, number
             if (converted := units.convert(number, unit, _UNITS.get(key[0], ""))) is not None:
@@ -139,4 +143,5 @@ def _check_repeat(sheet: Datasheet, key: str, first: object, again: object) -> N
     slack = 0.1 if key in COEFFICIENTS else 0.02 if key == "p_nameplate" else 1e-9
     other = getattr(sheet.replace(**{key: again}), key)
     if not math.isclose(getattr(sheet, key), other, rel_tol=slack):
-        raise InputError(f"{key} is given twice, as {first} and as {again}. Keep one.")
+        rename = f", or name the other {key}_noct" if f"{key}_noct" in plausibility.NUMBERS else ""
+        raise InputError(f"{key} is given twice, as {first} and as {again}. Keep one{rename}.")

@@ -30,7 +30,8 @@ _COEFFICIENT = (
 _NOCT = "(?:at)?(?:noct|nmot)"
 _OTHERS = {
     "name": "(?:module|panel|product)?name",
-    "model": "(?:module|panel)?(?:modell?|typ)(?:name|number|no)?|module|panel|(?:module)?type",
+    "model": "(?:module|panel)?modell?(?:name|number|no)?",
+    "type": "module|panel|(?:module|panel)?type?",
     "technology": "(?:cell)?(?:technology|technologie|technol|tech|material)|celltype",
     "cells_in_series": (
         "n(?:s|cs|cels|cells?|series)|(?:n|no|num|number)?(?:of)?"
@@ -79,7 +80,7 @@ _SILICON = re.compile(r"(?:[cx] ?|crystalline )?si(?:licon)?|crystalline")
 def field_of(label: str) -> tuple[str, str] | None:
     """The field that a heading or key names and the unit that it states, or None.
 
-    Besides a Datasheet's fields there is "model", which stands in for a missing name.
+    Besides a Datasheet's fields there are "model" and "type", which stand in for a missing name.
     """
     if len(label) > 100:
         return None
@@ -93,8 +94,8 @@ def field_of(label: str) -> tuple[str, str] | None:
 
 
 def with_unit(field: str, unit: str) -> str:
-    """A rating's coefficient if ``unit`` is per kelvin, as in "Isc (%/K)"; otherwise ``field``."""
-    if unit and units.symbol(unit).endswith("/k"):
+    """A rating's coefficient if ``unit`` is a rate, as in "Isc (%/K)"; otherwise ``field``."""
+    if "/" in units.symbol(unit):
         return _COEFFICIENT_OF.get("p_mp" if field == "p_nameplate" else field, field)
     return field
 
@@ -107,8 +108,8 @@ def technology_of(words: str) -> tuple[str | None, list[str]]:
         if re.search(pattern, spaced):
             return technology, []
     if _SILICON.fullmatch(spaced):
-        return None, []  # silicon is what the methods assume
+        return None, []  # understood, but neither mono nor multi
     return None, [
-        f"The technology {words!r:.60} is unknown, so crystalline silicon is assumed. "
+        f"The technology {words!r:.60} is unknown, and counts as not stated. "
         f"These are known: {', '.join(_TECHNOLOGIES)}."
     ]

@@ -23,6 +23,7 @@ _CODE_PAGES = [
     "gb18030",
     "big5",
 ]
+_OLD_PAGES = ["mac_roman", "cp850"]  # of Excel's "CSV (Macintosh)" and "CSV (MS-DOS)"
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -50,7 +51,9 @@ def decode(content: bytes, source: str) -> str:
     if not text.strip() and content.strip(b"\xef\xbb\xbf\xff\xfe\0\r\n\t ") == b"":
         raise InputError(f"{source} is empty.")
     if not text or re.search("[\0-\x08\x0e-\x19]", text[:4096]) or text.startswith("%PDF"):
-        raise InputError(f"{source} is not a text file. Save its numbers as CSV or xlsx.")
+        raise InputError(
+            f"{source} is not text, or has control characters in it. Save it as CSV or xlsx."
+        )
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -69,14 +72,31 @@ def _encoding(content: bytes) -> str:
 def _from_code_page(content: bytes, source: str) -> str:
     """Nothing in a file says which code page it has, so a guess that affects letters is told."""
     content = content.removeprefix(codecs.BOM_UTF8)
-    encoding, text = "cp1252", content.decode("cp1252", errors="replace")
-    # Western text has its accents among plain letters; other alphabets decode to runs of them.
-    if re.search("\ufffd|[\x80-\xff]{3}|[a-z][³¹¿][a-z]", re.sub("[\xa0°µ²±]", " ", text)):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(content, cp_isolation=_CODE_PAGES).best():
-            encoding, text = best.encoding, str(best)
-    if word := re.search(r"\w{0,20}[^\W\x00-\x7fµ²º]\w{0,20}", text):
-        guess = f"{source} is not UTF-8, and was read as {encoding}."
+    encoding = _code_page(content)
+    text = re.sub(  # a stray byte is most often from a Western editor
+        "[\udc00-\udcff]",
+        lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"),
+        content.decode(encoding, errors="surrogateescape"),
+    )
+    if word := re.search(r"\w{0,20}(?:[^\W\x00-\x7fµ²º]|\ufffd)\w{0,20}", text):
+        guess = f"{source} is not clean UTF-8, and was read as {encoding}."
         warn([f"{guess} If {word[0]!r} is misspelt, save the file as UTF-8."])
     return text
+
+
+def _code_page(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(line for line in content.splitlines() if not line.isascii())[:100_000]
+    as_utf8 = sample.decode(errors="replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) >= 2 * as_utf8.count("\ufffd"):
+        return "utf-8"  # with a stray byte or two
+    # A degree sign is the best witness that a datasheet offers.
+    readings = {page: sample.decode(page, errors="replace") for page in _CODE_PAGES + _OLD_PAGES}
+    pages = [page for page, text in readings.items() if re.search("°C|℃", text)] or _CODE_PAGES
+    # Western text has its accents among plain letters; other alphabets decode to runs of them.
+    western = re.sub("[\xa0°µ²±]", " ", readings["cp1252"])
+    if pages[0] == "cp1252" and not re.search("\ufffd|[\x80-\xff]{3}|[a-z][³¹¿][a-z]", western):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=pages).best()
+    return best.encoding if best else pages[0]

@@ -10,6 +10,7 @@ from typing import Any
 
 from pvcore.errors import InputError, unknown_name
 from pvcore.files.text import read_bytes
+from pvcore.methods import METHODS
 from pvcore.resources import NOTEBOOKS
 
 #: The chapter that is run when none is named.
@@ -59,6 +60,8 @@ def checked(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
             if not others:
                 raise InputError(f"{chapter} has no parameter to set, so {name!r} is unknown.")
             raise unknown_name(f"parameter of {chapter}", name, others)
+        if name == "method" and value not in METHODS:
+            raise unknown_name("method", value, METHODS)
         if name.endswith("_file") and value:
             read_bytes(value)
             value = str(Path(value).expanduser().absolute())

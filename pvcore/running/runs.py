@@ -12,8 +12,8 @@ import nbformat
 from tqdm import tqdm
 
 from pvcore.datasheet import Datasheet
-from pvcore.errors import ExtractionError, InputError, warn
-from pvcore.files.library import doubts, find_modules, is_file
+from pvcore.errors import ExtractionError, InputError
+from pvcore.files.library import find_modules, is_file, warn_by_name
 from pvcore.files.module_trees import as_json
 from pvcore.files.text import FilePath
 from pvcore.files.writing import make_folder, refuse_inputs, safe_names, write_whole
@@ -111,7 +111,7 @@ def _jobs(chapter: str, modules: Sequence[FilePath]) -> list[_Job]:
             f"{len(found):,} modules are more than the limit of {MOST_MODULES:,} reports in a run. "
             "Use pvcore extract for a whole library."
         )
-    warn(doubts([entry for entry, _ in found]))
+    warn_by_name(doubt for entry, _ in found for doubt in entry.doubts())
     return [_Job(*entry, from_file) for entry, from_file in found]
 
 
