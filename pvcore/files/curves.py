@@ -16,8 +16,8 @@ from pvcore.values import Floats
 _OF = "(?:pv|dc|module|cell|meas|measured|raw|out)?"
 # Each quantity's unit, and the headings that name it once reduced to letters and digits.
 _QUANTITIES = {
-    "voltage": ("V", re.compile(rf"{_OF}(?:[vu]|volt(?:age)?s?|spannung|tension){_OF}\d*")),
-    "current": ("A", re.compile(rf"{_OF}(?:i|currents?|amp(?:ere)?s?|strom|courant){_OF}\d*")),
+    "voltage": ("V", re.compile(rf"{_OF}(?:[vu]|volt(?:ages?)?|spannung|tension){_OF}\d*")),
+    "current": ("A", re.compile(rf"{_OF}(?:i|currents?|strom|courant){_OF}\d*")),
 }
 _MOST_AMPERES = 50.0  # no single module gives more, so bare numbers beyond this may well be mA
 
@@ -34,7 +34,7 @@ def load_curve(path: FilePath, *, current_unit: str | None = None) -> Curve:
         Such as "A" or "mA", for a file that does not say. Without it such a file is read in A,
         with a warning, or refused if its currents exceed 50.
     """
-    if current_unit is not None and not (current_unit and units.convert(1, current_unit, "A")):
+    if current_unit is not None and not _is_unit(current_unit, "A"):
         raise InputError(f"The unit of current is {current_unit!r}. Use 'A', 'mA' or 'uA'.")
     table = read_table(Path(path).expanduser(), _is_header)
     columns, rows = _layout(table)
@@ -62,8 +62,18 @@ def load_curve(path: FilePath, *, current_unit: str | None = None) -> Curve:
 
 def _named(cells: Sequence[str], quantity: str) -> list[tuple[int, str]]:
     """The position and unit of each heading that names ``quantity``."""
-    headings = enumerate(map(units.heading, cells))
-    return [(k, unit) for k, (name, unit) in headings if _QUANTITIES[quantity][1].fullmatch(name)]
+    to, pattern = _QUANTITIES[quantity]
+    found = []
+    for column, (name, unit) in enumerate(map(units.heading, cells)):
+        if pattern.fullmatch(name):
+            found.append((column, unit))
+        elif _is_unit(name, to):  # a heading such as "Amps" or "mV"
+            found.append((column, cells[column].strip("()[]# ")))
+    return found
+
+
+def _is_unit(text: str, of: str) -> bool:
+    return bool(text and units.convert(1, text, of))
 
 
 def _is_header(cells: Sequence[str]) -> bool:
@@ -82,9 +92,17 @@ def _layout(table: Table) -> tuple[dict[str, tuple[int, str]], Sequence[Row]]:
             )
         warn([f"{table.source} has no headings, so it is read as voltage (V), then current."])
         return {"voltage": (0, ""), "current": (1, "")}, table.rows
+    headings, widths = table.header.cells, {len(row.cells) for row in table.rows}
+    if headings[0] == "#" and len(headings) not in widths:
+        headings = headings[1:]  # a comment sign, as NumPy writes, and not a column of row numbers
+    if widths and min(widths) > len(headings):
+        raise InputError(
+            f"{table.place(table.header)} has {len(headings)} headings, but the rows below have "
+            "more cells, so the columns cannot be told apart. Give every column a heading."
+        )
     columns = {}
     for quantity in _QUANTITIES:
-        first, *others = _named(table.header.cells, quantity)
+        first, *others = _named(headings, quantity)
         if others:
             raise InputError(
                 f"{table.place(table.header)}: columns {first[0] + 1} and {others[0][0] + 1} "
@@ -93,7 +111,7 @@ def _layout(table: Table) -> tuple[dict[str, tuple[int, str]], Sequence[Row]]:
         columns[quantity] = first
     for row in table.rows[:1]:
         below = {name: row.cell(column).strip("()[]") for name, (column, _) in columns.items()}
-        if all(unit and units.convert(1, unit, _QUANTITIES[k][0]) for k, unit in below.items()):
+        if all(_is_unit(unit, _QUANTITIES[k][0]) for k, unit in below.items()):
             return {k: (columns[k][0], unit) for k, unit in below.items()}, table.rows[1:]
     return columns, table.rows
 

@@ -13,7 +13,7 @@ from pvcore.datasheet import Datasheet
 from pvcore.diode import PARAMETERS, SingleDiode
 from pvcore.errors import InputError, PVCoreWarning, warn
 from pvcore.measured.fit import CurveFit, fit_curve
-from pvcore.measured.translation import translate_curve
+from pvcore.measured.translation import short_circuit_current, translate_curve
 from pvcore.methods import extract
 from pvcore.methods.ma2014 import cell_temperature, derate
 from pvcore.model import checked_conditions
@@ -129,6 +129,7 @@ def _fit_or_problem(curve: tuple[Values, Values]) -> CurveFit | str:
         raise InputError(f"Each curve must be a pair (voltage, current), not {curve!r:.60}.")
     try:
         fit = _quiet_fit(curve)
+        short_circuit_current(fit.curve)  # which the translation will need
     except InputError as error:
         return str(error)
     return " ".join(fit.warnings) or fit

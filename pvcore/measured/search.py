@@ -144,7 +144,6 @@ def _bounded_step(unknowns: Floats, products: Floats, damping: float) -> Floats:
         room = np.where(step == 0, np.inf, (bound - here) / step)
         first = room.argmin()
         if not room[first] < 1:
-            trial = (here + step).clip(LOWEST, HIGHEST)
-            return trial
+            return np.asarray(here + step).clip(LOWEST, HIGHEST)
         here = here + room[first] * step
         here[first], held[first] = bound[first], True

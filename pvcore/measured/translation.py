@@ -1,5 +1,8 @@
 """Moving a measured curve to another irradiance and temperature: IEC 60891, procedure 1."""
 
+import math
+from numbers import Real
+
 import numpy as np
 
 from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
@@ -48,20 +51,24 @@ def translate_curve(
     kappa
         The curve correction factor in Ω/K.
     """
-    light, heat = checked_conditions([irradiance, to_irradiance], [temp_cell, to_temp_cell])
-    if not (light > 0).all() or np.isnan(heat).any():
-        raise InputError("A translation needs both temperatures, and both irradiances above 0.")
+    for name, value in dict(locals()).items():
+        if name not in Curve._fields and not (isinstance(value, Real) and math.isfinite(value)):
+            raise InputError(f"{name} must be one number, not {value!r:.60}.")
+    checked_conditions(irradiance, temp_cell)
+    checked_conditions(to_irradiance, to_temp_cell)
+    if irradiance == 0:
+        raise InputError("irradiance must be above 0: a dark curve has no Isc to scale.")
     curve = tidy(voltage, current)
-    rise = heat[1] - heat[0]
-    gain = _short_circuit_current(curve) * (light[1] / light[0] - 1) + alpha_sc * rise
+    rise = to_temp_cell - temp_cell
+    gain = short_circuit_current(curve) * (to_irradiance / irradiance - 1) + alpha_sc * rise
     moved = curve.current + gain
     return Curve(
         curve.voltage - resistance_series * gain + (beta_voc - kappa * moved) * rise, moved
     )
 
 
-def _short_circuit_current(curve: Curve) -> float:
-    """Where a straight line through the flat part of the curve meets zero voltage."""
+def short_circuit_current(curve: Curve) -> float:
+    """Isc in A, from a straight line through the flat part of a tidy curve."""
     flat = np.abs(curve.voltage) <= _FLAT_PART * curve.voltage[curve.current > 0][-1]
     if not flat.any():
         raise InputError("This curve has no point near short circuit, so its Isc is unknown.")

@@ -1,0 +1,91 @@
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pvcore import InputError, PVCoreWarning
+from pvcore.files.curves import load_curve
+
+POINTS = [[-0.5, 10.25, 20.0], [1.25, 1.125, -0.002]]
+ROWS = "-0.5,1.25\n10.25,1.125\n20,-0.002\n"
+MILLIAMPERES = "-0.5,1250\n10.25,1125\n20,-2\n"
+
+
+@pytest.fixture
+def load(tmp_path):
+    def load(text, encoding="utf-8", **options):
+        path = tmp_path / "curve.csv"
+        path.write_text(text, encoding=encoding)
+        return np.array(load_curve(path, **options)).tolist()
+
+    return load
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "voltage_V,current_A\n" + ROWS,
+        "Tracer 7\nDate,2024-05-01\n\nVoltage (V),Current (A)\n" + ROWS,
+        "V [V],I [mA]\n" + MILLIAMPERES,
+        "#,V (V),I (A)\n1,-0.5,1.25\n2,10.25,1.125\n3,20,-0.002\n",
+        "Volts,Amps\n" + ROWS,
+        "V,A\n" + ROWS,
+        "V,mA\n" + MILLIAMPERES,
+        "Voltage,Current\n[V],[mA]\n" + MILLIAMPERES,
+        "U/V;I/A\n−0,5;1,25\n10,25;1,125\n20;−0,002\n",
+        "t (s)\tI_meas (A)\tV_meas (mV)\n0\t1.25\t-500\n1\t1.125\t10250\n2\t-0.002\t20000\n",
+        "v,i\n-0.5 V,1.25 A\n10.25 V,1125 mA\n20 V,-2 mA\n",
+        "# V(V) I(A)\n-0.5 1.25\n10.25 1.125\n20 -2e-3\n",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_files_as_people_save_them_read_alike(load, text, encoding):
+    with warnings.catch_warnings(action="error"):
+        assert load(text, encoding) == POINTS
+
+
+def test_a_workbook_reads_like_text(tmp_path):
+    path = tmp_path / "curve.xlsx"
+    pd.DataFrame(np.transpose(POINTS), columns=["Voltage (V)", "Current (A)"]).to_excel(path)
+    assert np.array(load_curve(path)).tolist() == POINTS
+
+
+def test_a_missing_unit_is_never_guessed_silently(load):
+    with pytest.warns(PVCoreWarning, match="read as A"):
+        assert load("voltage,current\n" + ROWS) == POINTS
+    with pytest.raises(InputError, match=r"does not give the unit.*--current-unit"):
+        load("voltage,current\n" + MILLIAMPERES)
+    with warnings.catch_warnings(action="error"):
+        assert load("voltage,current\n" + MILLIAMPERES, current_unit="mA") == POINTS
+
+
+def test_columns_without_headings_are_voltage_then_current(load):
+    with pytest.warns(PVCoreWarning, match="no headings"):
+        assert load(ROWS, current_unit="A") == POINTS
+
+
+def test_rows_with_a_gap_are_named(load):
+    with pytest.warns(PVCoreWarning, match="row 5 lacks a value and is left out, as are 1 more"):
+        assert load("V (V),I (A)\n" + ROWS + "21,\nNaN,3\n") == POINTS
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("V (V),I (A)\n" + ROWS, {"current_unit": "mA"}, "in A, not in mA"),
+        ("V,I\n" + ROWS, {"current_unit": "V"}, "Use 'A', 'mA' or 'uA'"),
+        ("V,I\n0,1.25\n1,900 mA\n", {}, "in every row"),
+        ("V (V),I (A)\n0,1\n1,overload\n", {}, "row 3: current is 'overload'"),
+        ("V (V),I (mA/cm2)\n" + ROWS, {}, "Give a number in A"),
+        ("V1,I1,V2,I2\n0,1,0,1\n", {}, "columns 1 and 3 both hold a voltage"),
+        ("time,power\n" + ROWS, {}, "names a voltage and a current"),
+        ("current,power\n" + ROWS, {}, "names a voltage and a current"),
+        ("0,1,2\n3,4,5\n", {}, "names a voltage and a current"),
+        ("V I\n1 0.0 1.25\n2 10.0 1.2\n", {}, "Give every column a heading"),
+        ("V (V),I (A)\n", {}, "no row with both"),
+    ],
+)
+def test_an_unclear_file_is_refused_with_the_cause(load, text, options, words):
+    with pytest.raises(InputError, match=words):
+        load(text, **options)
