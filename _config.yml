@@ -17,6 +17,7 @@ sphinx:
   local_extensions:
     offline: book/_ext
     alt_text: book/_ext
+    assignments: book/_ext
     explorer: book/_ext
   extra_extensions:
     - sphinx.ext.autodoc

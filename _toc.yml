@@ -22,6 +22,25 @@ parts:
       - file: notebooks/measurements
       - file: notebooks/shade
       - file: notebooks/annual_energy
+  - caption: Classroom
+    chapters:
+      - file: book/teachers
+      - file: book/assignments/implicit_equation
+      - file: book/assignments/villalva_method
+      - file: book/assignments/ideality_at_noct
+      - file: book/assignments/shaded_string
+      - file: book/assignments/find_the_erratum
   - caption: Reference
     chapters:
+      - file: book/reference/notation
+      - file: book/reference/methods
+      - file: book/reference/files
+      - file: book/reference/reports
+      - file: book/reference/curves
+      - file: book/reference/export
+      - file: book/reference/arrays
+      - file: book/reference/commands
+      - file: book/reference/api
+      - file: book/reference/benchmarks
+      - file: book/reference/contributing
       - file: book/reference/bibliography

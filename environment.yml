@@ -9,7 +9,9 @@ dependencies:
   - pip
   - pip:
       - -e .[book,classroom,run]
+      - beautifulsoup4>=4.12
       - hypothesis>=6.120
+      - jupytext>=1.16
       - mpmath>=1.3
       - mypy>=1.15
       - nbval>=0.11

@@ -17,7 +17,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 #: A file imports only from its own layer and from those after it.
 LAYERS = [
     {"__init__", "__main__", "cli", "running", "classroom"},
-    {"chapter", "reproduction", "plots"},
+    {"chapter", "reproduction", "contest", "plots"},
     {"files"},
     {"arrays", "measured"},
     {"methods"},

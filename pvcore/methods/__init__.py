@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any
 
@@ -24,6 +25,19 @@ METHODS = {
     "xiao": "Xiao: no shunt, Rs from the peak power",
     "ishaque": "Ishaque: two diodes",
 }
+
+
+def find_method(method: str, options: Iterable[str] = ()) -> Callable[..., Model]:
+    """The function behind a method's name, once the name and its ``options`` are known good."""
+    if method not in METHODS:
+        raise unknown_name("method", method, METHODS)
+    # Imported on demand: several methods need SciPy's optimisers, which are slow to load.
+    function: Callable[..., Model] = import_module(f"{__name__}.{method}").extract
+    known = list(inspect.signature(function).parameters)[1:]
+    for option in options:
+        if option not in known:
+            raise unknown_name(f"option of {method}", option, known)
+    return function
 
 
 def extract(sheet: Datasheet, method: str = "default", **options: Any) -> Model:
@@ -52,15 +66,7 @@ def extract(sheet: Datasheet, method: str = "default", **options: Any) -> Model:
         raise InputError(
             f"extract takes a Datasheet, not {sheet!r:.60}. Make one with load_module or Datasheet."
         )
-    if method not in METHODS:
-        raise unknown_name("method", method, METHODS)
-    # Imported on demand: most methods need SciPy's optimisers, which are slow to load.
-    function = import_module(f"{__name__}.{method}").extract
-    known = list(inspect.signature(function).parameters)[1:]
-    for option in options:
-        if option not in known:
-            raise unknown_name(f"option of {method}", option, known)
-    model: Model = function(sheet, **options)
+    model = find_method(method, options)(sheet, **options)
     model = dataclasses.replace(model, warnings=(*sheet.warnings, *model.warnings))
     warn(model.warnings)
     return model

@@ -80,7 +80,7 @@ def test_the_menu_opens_on_a_phone(visit):
 def test_wide_tables_scroll(visit):
     page = visit("notebooks/ma2014.html", PHONE)
     moved = page.locator(".scrolls").evaluate_all(
-        """boxes => boxes.filter(box => box.querySelector("table").offsetWidth > box.clientWidth + 1)
+        """boxes => boxes.filter(box => box.firstElementChild.offsetWidth > box.clientWidth + 1)
             .map(box => { box.scrollLeft = 1000; return box.scrollLeft; })"""
     )
     assert moved
