@@ -91,6 +91,9 @@ def heading(text: str) -> tuple[str, str]:
     "V_oc (V)", "Voc [V]", "Voc / V", "Voc in V" and "voc_V" all give ``("voc", "V")``.
     """
     name, unit = plain(text).strip(" :=*#"), ""
+    within = re.fullmatch(r"(.+)[(\[](.+)[)\]](.+)", name[:200])  # as in "Voc (V) at STC"
+    if within and is_unit(within[2]):
+        name = f"{within[1]}{within[3]} ({within[2]})"
     for gap in re.finditer(r" in |[ _,/(\[]+", name[:200]):
         if gap.start() and is_unit(name[gap.end() :].replace("_", " ")):
             name, unit = name[: gap.start()], name[gap.end() :].strip("()[] ").replace("_", " ")

@@ -5,17 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from pvcore import Datasheet, InputError, load_library, plausibility
+from pvcore import Datasheet, InputError, load_library, load_module, plausibility
 
-KC200GT = {
-    "v_oc": 32.9,
-    "i_sc": 8.21,
-    "v_mp": 26.3,
-    "i_mp": 7.61,
-    "cells_in_series": 54,
-    "alpha_sc": 0.00318,
-    "beta_voc": -0.123,
-}
+KC200GT = {name: getattr(load_module("KC200GT"), name) for name in plausibility.REQUIRED}
 
 
 def sheet(**changes):

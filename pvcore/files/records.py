@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -47,7 +47,7 @@ class Record:
 
     place: str
     values: list[Value] = field(default_factory=list)
-    unread: Iterable[str] = ()
+    unread: Sequence[str] = ()
     notes: list[str] = field(default_factory=list)
     thousands: str = ""
     problem: str = ""
@@ -78,7 +78,7 @@ class Record:
         ]
         given: dict[str, Any] = dict(reversed(readings))
         if missing := [field for field in plausibility.REQUIRED if field not in given]:
-            unread = ", ".join(f"{label!r:.40}" for label in list(self.unread)[:12])
+            unread = ", ".join(f"{label!r:.40}" for label in self.unread[:12])
             absent = set(missing) - {value.field for value in self.values}
             raise InputError(
                 f"{', '.join(missing)} {'are' if missing[1:] else 'is'} missing. Copy "
@@ -89,6 +89,9 @@ class Record:
         if not is_absent(words := self.words("technology")):
             technology, doubts = spellings.technology_of(words)
             notes += doubts
+        for label in self.unread:
+            if (meant := spellings.meant_field(label)) and not self.words(meant):
+                notes.append(f"{label!r} was not read. Did you mean {meant}?")
         for coefficient, (unit, (rating, *_)) in COEFFICIENTS.items():
             if unit != "%" and isinstance(bare := given.get(coefficient), float):
                 notes += _if_a_percentage(coefficient, bare, unit, given[rating])

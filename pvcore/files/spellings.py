@@ -3,18 +3,18 @@
 import re
 from functools import lru_cache
 
-from pvcore import units
+from pvcore import plausibility, units
 
 # Patterns for names in lower case, without spaces or punctuation.
-_PEAK = "(?:at)?(?:max(?:imum)?power(?:point)?|mpp|pmax|rated|nominal|opt(?:imum)?operating)"
+_PEAK = "(?:at)?(?:max(?:imum)?power(?:point)?|mpp|pmax|rated|nominal|(?:optimum|opt)?operating)"
 _RATINGS = {
-    "v_oc": "[vu]oco?|opencircuitvoltage|leerlaufspannung",
-    "i_sc": "isco?|shortcircuitcurrent|kurzschlussstrom",
-    "v_mp": f"[vu](?:mp[po]?|pmax|pm|m)|{_PEAK}voltage|voltage{_PEAK}|nennspannung",
-    "i_mp": f"i(?:mp[po]?|pmax|pm|m)|{_PEAK}current|current{_PEAK}|nennstrom",
+    "v_oc": "[vu]oc|opencircuitvoltage|leerlaufspannung",
+    "i_sc": "isc|shortcircuitcurrent|kurzschlussstrom",
+    "v_mp": f"[vu](?:mpp?|pmax|pm|m)|{_PEAK}voltage|voltage{_PEAK}|nennspannung",
+    "i_mp": f"i(?:mpp?|pmax|pm|m)|{_PEAK}current|current{_PEAK}|nennstrom",
     "p_mp": (
         "p(?:mpp?|max|m|nom|nameplate|stc|dc0)|nameplate|nennleistung"
-        "|(?:rated|nominal|peak)?(?:max(?:imum)?)?power"
+        "|(?:rated|nominal|peak)?(?:max(?:imum)?)?power(?:watts)?"
     ),
 }
 _COEFFICIENT_OF = {
@@ -25,7 +25,7 @@ _COEFFICIENT_OF = {
     "p_mp": "gamma_pmp",
 }
 _COEFFICIENT = (
-    "(?:(?:temp(?:erature?)?)?(?:co|k)ef+(?:i[cz]ients?)?|tempco|t[ck]|mu|alpha|beta|gamma|[αβγμk])"
+    "(?:(?:temp(?:erature?)?)?[ck]oef+(?:i[cz]ients?)?|tempco|t[ck]|mu|alpha|beta|gamma|[αβγμk])"
 )
 _NOCT = "(?:at)?(?:noct|nmot)"
 _OTHERS = {
@@ -34,12 +34,12 @@ _OTHERS = {
     "type": "module|panel|(?:module|panel)?type?",
     "technology": "(?:cell)?(?:technology|technologie|technol|tech|material)|celltype",
     "cells_in_series": (
-        "n(?:s|cs|cels|cells?|series)|(?:n|no|num|number)?(?:of)?"
+        "n(?:s|cs|cels|s?cells?|series)|(?:n|no|num|number)?(?:of)?"
         "(?:cells(?:(?:connected)?in)?series|seriescells|cells(?:permodule)?)(?:ns)?|cellcount"
     ),
-    "alpha_sc": f"{_COEFFICIENT}(?:i|sc)|alpha|α|aisc|current{_COEFFICIENT}(?:ki)?",
-    "beta_voc": f"{_COEFFICIENT}(?:v|u|oc)|beta|β|bvoco?|voltage{_COEFFICIENT}(?:kv)?",
-    "gamma_pmp": f"{_COEFFICIENT}(?:p|r|pdc)|gamma|γ",
+    "alpha_sc": f"{_COEFFICIENT}(?:i|sc)|alpha|α|current{_COEFFICIENT}(?:ki)?",
+    "beta_voc": f"{_COEFFICIENT}(?:v|u|oc)|beta|β|voltage{_COEFFICIENT}(?:kv)?",
+    "gamma_pmp": f"{_COEFFICIENT}(?:p|r|mp|pdc)|gamma|γ",
     "relative_efficiency_200": "rel(?:ative)?eff(?:ic|iciency)?(?:at)?200(?:wm2)?",
     "temp_noct": "(?:t|temp)?(?:noct|nmot|nominal(?:operatingcell|moduleoperating)temperature)+",
     "p_nameplate": "stc",  # as SAM heads the column
@@ -55,8 +55,8 @@ def _patterns() -> dict[str, re.Pattern[str]]:
         found.setdefault("p_nameplate" if rating == "p_mp" else rating, []).append(at_stc)
         found[f"{rating}_noct"] = [f"{_NOCT}{names}", f"{names}{_NOCT}"]
         found.setdefault(_COEFFICIENT_OF[rating], []).append(
-            f"{_COEFFICIENT}{{1,2}}(?:of|for)?{names}{_COEFFICIENT}?"
-            f"|{names}{_COEFFICIENT}{{1,2}}|d{names}dt"
+            f"(?:{_COEFFICIENT}{{1,2}}(?:of|for|at)?{names}|{names}{_COEFFICIENT}|d{names}dt)"
+            f"(?:{_COEFFICIENT}(?:{names}|[ivp]|sc|oc)?)?"  # as in "... of Isc (Ki)"
         )
     return {field: re.compile("|".join(patterns)) for field, patterns in found.items()}
 
@@ -84,6 +84,7 @@ def field_of(label: str) -> tuple[str, str] | None:
     """
     if len(label) > 100:
         return None
+    label = label.rstrip("¹²³⁴ ") if not label.endswith("m²") else label  # a footnote's mark
     # The whole label is tried as well, since the end of "K_v" is no unit.
     whole = re.sub(r"[\W_]", "", units.plain(label).casefold()), ""
     for name, unit in (units.heading(label), whole):
@@ -91,6 +92,16 @@ def field_of(label: str) -> tuple[str, str] | None:
             if pattern.fullmatch(name):
                 return with_unit(field, unit), unit
     return None
+
+
+@lru_cache(maxsize=1024)
+def meant_field(label: str) -> str | None:
+    """The optional field that an unknown ``label`` is a slip of the keyboard away from."""
+    from rapidfuzz import fuzz, process
+
+    fields = (*plausibility.OPTIONAL, "technology")
+    match = process.extractOne(label.lower(), fields, scorer=fuzz.ratio, score_cutoff=85)
+    return match[0] if match else None
 
 
 def with_unit(field: str, unit: str) -> str:

@@ -4,22 +4,13 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from pvcore import Datasheet, InputError, PVCoreWarning, load_library, load_module
+from pvcore import Datasheet, InputError, PVCoreWarning, load_library, load_module, plausibility
 from pvcore.files.library import cec_path
 from pvcore.files.module_trees import as_json
 from pvcore.files.papers import paper_modules
 from pvcore.files.spellings import field_of, technology_of
 
-VALUES = {
-    "name": "Mü 200",
-    "v_oc": 32.9,
-    "i_sc": 8.21,
-    "v_mp": 26.3,
-    "i_mp": 7.61,
-    "cells_in_series": 54,
-    "alpha_sc": 0.00318,
-    "beta_voc": -0.123,
-}
+VALUES = {"name": "Mü 200"} | {k: getattr(load_module("KC200GT"), k) for k in plausibility.REQUIRED}
 CLEAN = Datasheet(**VALUES)
 HEADER = "Model,Voc,Isc,Vmp,Imp,Ns,Ki,Kv"
 ROW = "Mü 200,32.9,8.21,26.3,7.61,54,0.00318,-0.123"
@@ -100,16 +91,37 @@ def test_one_module_a_column_as_datasheets_print_them(save):
 @pytest.mark.parametrize(
     ("field", "labels"),
     {
-        "v_oc": ["V_oc_ref", "Voc (STC) [V]", "Voco", "Open circuit voltage - Voc (V)"],
+        "v_oc": [
+            "V_oc_ref",
+            "Voc (V) at STC",
+            "Voc¹",
+            "Voc (STC) [V]",
+            "Open circuit voltage - Voc (V)",
+        ],
         "v_mp": ["Vmpp", "Vpm", "Optimum Operating Voltage (Vmp)", "Rated voltage"],
-        "cells_in_series": ["N_s", "No. of cells", "Cells per module", "NCelS"],
-        "alpha_sc": ["K_i", "TK Isc", "α", "μIsc", "Isc temp. coeff.", "Isc (%/K)", "alpha_isc"],
+        "cells_in_series": ["N_s", "Ns (cells)", "No. of cells", "Cells per module", "NCelS"],
+        "alpha_sc": [
+            "K_i",
+            "Temperaturkoeffizient Isc",
+            "Temp. coeff. of Isc (Ki)",
+            "TK Isc",
+            "α",
+            "μIsc",
+            "Isc temp. coeff.",
+            "Isc (%/K)",
+            "alpha_isc",
+        ],
         "beta_voc": ["K_v", "beta_oc", "TC Voc", "dVoc/dT", "β (Voc)", "Temp. coef. of Voc"],
         "gamma_pmp": ["gamma_r", "Kp", "TK Pmpp", "Temperature Coefficient (Pmax)"],
-        "p_nameplate": ["Pmax (Wp)", "STC", "Nominal Max. Power (Pmax)"],
+        "p_nameplate": [
+            "Pmax (Wp)",
+            "Peak Power Watts-PMAX (Wp)*",
+            "STC",
+            "Nominal Max. Power (Pmax)",
+        ],
         "temp_noct": ["T_NOCT", "NMOT (°C)"],
         "p_mp_noct": ["Pmax NOCT", "NMOT Pmpp"],
-        None: ["PTC", "a_ref", "R_s", "I_L_ref", "Maximum system voltage", "Date"],
+        None: ["PTC", "a_ref", "R_s", "I_L_ref", "Aisc", "Maximum system voltage", "Date"],
     }.items(),
 )
 def test_spellings(field, labels):
@@ -168,6 +180,11 @@ def test_a_bad_row_keeps_its_place_and_cause_and_the_rest_are_delivered(save, ro
 def test_a_bare_coefficient_that_could_be_either_is_flagged(save):
     with pytest.warns(PVCoreWarning, match="read in V/K"):
         assert load_module(save(f"{HEADER}\nB,88,1.23,65.5,1.07,116,5e-4,-0.25")).beta_voc == -0.25
+
+
+def test_a_misspelt_optional_field_is_not_lost_in_silence(save):
+    with pytest.warns(PVCoreWarning, match="'gamma_pnp' was not read. Did you mean gamma_pmp"):
+        assert load_module(save(f"{TOML}gamma_pnp = -0.4", "m.toml")) == CLEAN
 
 
 def test_a_field_given_twice_must_agree(save):
