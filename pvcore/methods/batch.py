@@ -1,9 +1,7 @@
 """Many datasheets at once, row for row, with a bad row's cause in place of its parameters."""
 
-import inspect
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -12,22 +10,12 @@ import pandas as pd
 from pvcore import plausibility
 from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.diode import PARAMETERS
-from pvcore.errors import ExtractionError, InputError, unknown_name
-from pvcore.methods import METHODS, columns, default, default_doubts
+from pvcore.errors import ExtractionError, InputError
+from pvcore.methods import columns, default, default_doubts, find_method
 from pvcore.model import Model, checked_conditions
 from pvcore.values import BLOCK, Floats, Layout, Values
 
 Remarks = list[tuple[int, str]]
-
-
-def _method(name: str, options: dict[str, Any]) -> Callable[..., Model]:
-    if name not in METHODS:
-        raise unknown_name("method", name, METHODS)
-    function: Callable[..., Model] = import_module(f"pvcore.methods.{name}").extract
-    known = list(inspect.signature(function).parameters)[1:]
-    for option in options.keys() - known:
-        raise unknown_name(f"option of {name}", option, known)
-    return function
 
 
 def _by_column(
@@ -124,7 +112,7 @@ def extract_all(
         if there are none). No Python warning is issued.
     """
     columns.check_headings(table)
-    function = _method(method, options)
+    function = find_method(method, options)
     rows = pd.Series(0, index=table.index)
     layout = Layout.of({"table": rows, "irradiance": irradiance, "temp_cell": temp_cell})
     if layout.shape != rows.shape:

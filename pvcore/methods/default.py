@@ -132,6 +132,7 @@ def _meet_gamma(law: DefaultLaw, s: Columns, gamma: Floats) -> tuple[DefaultLaw,
     )
     now = now + (series - law.series_exponent) * by_series
     thermal = THERMAL_EXPONENT + np.nan_to_num((gamma - now) / by_thermal)
+    thermal = np.clip(thermal, *_THERMAL_EXPONENTS)
     thermal = np.clip(thermal, _underflow(law, _HOTTEST), _underflow(law, _COLDEST))
     met = replace(law, series_exponent=series, thermal_exponent=thermal)
     return met, now + (thermal - THERMAL_EXPONENT) * by_thermal

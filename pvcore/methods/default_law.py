@@ -8,7 +8,7 @@ from pvcore.constants import SI, STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.diode import SingleDiode
 from pvcore.values import Floats, Values
 
-_DUSK = 0.01  # suns; below this I0 stops growing, so that it is finite in the dark
+_DUSK = 0.01  # suns; below this the shunt and I0 level off, as both are finite in the dark
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class DefaultLaw:
 
     The resistances are held as shares of Voc and Isc, which stay between 0 and 1, so the circuit
     is physical wherever those two are positive. Below, θ is the absolute temperature and s the
-    irradiance, each over its value at STC. Fields are floats, or columns for many modules.
+    irradiance plus 10 W/m², each over its value at STC. Fields are floats, or columns for many modules.
 
     Attributes
     ----------
@@ -71,7 +71,7 @@ class DefaultLaw:
             light * suns,
             diode_at_open * np.exp(-v_oc / a - self.saturation_exponent * log_light),
             drop / i_sc,
-            shunt / (self.shunt_share * suns**self.shunt_exponent),
+            shunt / (self.shunt_share * np.exp(self.shunt_exponent * log_light)),
             a,
         )
 

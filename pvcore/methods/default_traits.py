@@ -26,10 +26,10 @@ class Traits(NamedTuple):
 
 #: By technology. "silicon" and "thin-film" serve where the material is not known.
 TRAITS = {
-    "mono-si": Traits(1.15, 0.75, 1.0),
-    "multi-si": Traits(1.3, 0.75, 2.5),
-    "hjt": Traits(1.15, 0.75, 1.0),
-    "silicon": Traits(1.2, 0.75, 1.5),
+    "mono-si": Traits(1.15, 0.8, 1.0),
+    "multi-si": Traits(1.3, 0.8, 2.5),
+    "hjt": Traits(1.15, 0.8, 1.0),
+    "silicon": Traits(1.2, 0.8, 1.5),
     "cdte": Traits(1.1, 0.5, -1.0),
     "cigs": Traits(1.75, 0.2, 0.0),
     "a-si": Traits(1.25, 0.6, -3.0),

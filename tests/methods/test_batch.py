@@ -49,7 +49,7 @@ def test_the_whole_library_has_its_coefficients_or_a_warning(library):
     assert (
         missed.tolist() == warned.tolist() == survey.doubts(library)["unmet"].any(axis=1).tolist()
     )
-    assert missed.mean() < 0.001
+    assert 0 < missed.mean() < 0.001
 
 
 @pytest.mark.parametrize("temp_cell", [-40, 100])

@@ -191,6 +191,14 @@ def test_a_low_fill_factor_stands_for_thin_film_when_no_technology_is_given():
     assert pvcore.extract(SHEET).law.shunt_exponent == TRAITS["silicon"].shunt_exponent
 
 
+@pytest.mark.parametrize("module", ["FS-270", "ST40", "KC200GT"])
+def test_more_light_never_lowers_the_current_up_to_open_circuit(module):
+    model = pvcore.extract(pvcore.load_module(module))
+    assert np.isfinite(model.at(0).resistance_shunt)
+    current = model.at(LIGHT).current(np.linspace(0, model.sheet.v_oc, 20))
+    assert (np.diff(current, axis=0) > 0).all()
+
+
 def test_nan_passes_through():
     power = pvcore.extract(SHEET).at([np.nan, 1000, 1000], [25, np.nan, 25]).key_points().p_mp
     assert power == pytest.approx([np.nan, np.nan, SHEET.p_mp], nan_ok=True)
