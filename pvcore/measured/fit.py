@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
 from pvcore.diode import PARAMETERS, SingleDiode
 from pvcore.errors import InputError, unknown_name, warn
@@ -114,9 +113,9 @@ def _influences(rows: Floats) -> Floats:
     its noise, enlarged by the share that the fit absorbed (the HC2 sandwich estimator).
     """
     jacobian, residuals = rows[:5], rows[5]
-    _, sensitivity, singular = dposv(jacobian @ jacobian.T, jacobian)
-    if singular or residuals.size == len(PARAMETERS):
+    if residuals.size == len(PARAMETERS):
         return np.full_like(jacobian, np.nan)
+    sensitivity = search.solve(jacobian @ jacobian.T, jacobian)
     leverage = (sensitivity * jacobian).sum(axis=0)
     influences: Floats = sensitivity * (residuals / np.sqrt(np.maximum(1 - leverage, 1e-12)))
     return influences

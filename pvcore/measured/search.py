@@ -14,8 +14,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dposv
-from scipy.special import wrightomega
+import scipy  # its subpackages load on first use
 
 from pvcore.values import Floats
 
@@ -43,6 +42,12 @@ class Solution(NamedTuple):
     unknowns: Floats
     rows: Floats
     settled: bool
+
+
+def solve(matrix: Floats, right: Floats) -> Floats:
+    """``np.linalg.solve`` for a small positive definite matrix, faster; NaN if it is singular."""
+    _, solution, singular = scipy.linalg.lapack.dposv(matrix, right)
+    return np.full_like(right, np.nan) if singular else solution
 
 
 def _rows(unknowns: Floats, v_diode: Floats, current: Floats) -> tuple[Floats, Floats]:
@@ -73,7 +78,7 @@ def current_error(unknowns: Floats, voltage: Floats, current: Floats) -> Floats:
     # and SingleDiode.current, which is built for millions, makes ten times as many.
     divider, total = 1 + series * g, light + math.exp(c - b)
     exponent = voltage * (b / divider) + (c + b * (series * total / divider - 1))
-    drop = wrightomega(exponent + np.log(series * b / divider))
+    drop = scipy.special.wrightomega(exponent + np.log(series * b / divider))
     solved = (total - g * voltage - np.exp(exponent - drop)) / divider
     rows, conductance = _rows(unknowns, voltage + series * solved, solved)
     rows /= 1 + series * conductance  # implicit differentiation
@@ -131,7 +136,7 @@ def _bounded_step(unknowns: Floats, products: Floats, damping: float) -> Floats:
     """Where the damped linear model leads. An unknown that meets its bound stays there, and
     the others go on."""
     curvature = products[:5, :5] * (1 + damping * _DIAGONAL)
-    trial: Floats = unknowns - dposv(curvature, products[5, :5])[1]
+    trial: Floats = unknowns - solve(curvature, products[5, :5])
     if ((trial >= LOWEST) & (trial <= HIGHEST)).all():
         return trial
     here, slope = unknowns, products[5, :5]
@@ -139,7 +144,7 @@ def _bounded_step(unknowns: Floats, products: Floats, damping: float) -> Floats:
     while True:
         free = ~held
         gradient = (slope + curvature @ (here - unknowns)) * free
-        step = -dposv(np.where(free & free[:, None], curvature, _DIAGONAL), gradient)[1]
+        step = -solve(np.where(free & free[:, None], curvature, _DIAGONAL), gradient)
         bound = np.where(step < 0, LOWEST, HIGHEST)
         room = np.where(step == 0, np.inf, (bound - here) / step)
         first = room.argmin()
