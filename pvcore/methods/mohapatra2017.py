@@ -102,6 +102,9 @@ def extract(
                 law = OpenCircuitLaw(run.end.diode(), sheet, constants)
                 details = {"steps": run.steps, "restarts": restart}
                 return Model(sheet, "mohapatra2017", law, details=details)
-        raise ExtractionError(f"None of {restarts + 1} starts led to the STC points.")
+        raise ExtractionError(
+            f"None of {restarts + 1} starts led to the STC points within the bounds. Cells of "
+            "stacked junctions need a starting ideality above 2, which widens them."
+        )
 
     return with_ideality(sheet, ideality, USUAL_IDEALITY, attempt)

@@ -67,6 +67,23 @@ FINDINGS = (
         "Only the datasheet's power puts the curve through the datasheet's peak.",
     ),
     Finding(
+        "temperature_difference",
+        "erratum",
+        "Below Eq. 3",
+        "$dt$ is the nominal temperature less the actual one, in words",
+        "$dt = T - T_n$, as the symbols beside them say",
+        "The other order would make $V_{oc}$ rise with temperature.",
+    ),
+    Finding(
+        "eq_5_symbol",
+        "erratum",
+        "Eq. 5",
+        "$R_{sc}$",
+        "$R_{se}$, the series resistance",
+        "No $R_{sc}$ is defined, and Eq. 13 repeats the equation with $R_{se}$.",
+        maybe_ocr=True,
+    ),
+    Finding(
         "coefficient_units",
         "erratum",
         "Table 1, headings",

@@ -166,12 +166,12 @@ FINDINGS = (
         "the tables by 11 % or more.",
     ),
     Finding(
-        "ann_reference",
+        "cross_references",
         "erratum",
-        "Tables 7.1 and 7.2, heading",
-        "ANN [23]",
-        "ANN [17]",
-        "The list of references ends at 18, and the text gives the emulator as [17].",
+        "Section 4, cross-references",
+        "ANN [23]; the adaptive search in Fig. 3; two figures numbered 8",
+        "ANN [17]; Fig. 2; the error charts as Fig. 9",
+        "The references end at 18, Fig. 3 is the flow chart for shade, and Fig. 8 is a P-V curve.",
         maybe_ocr=True,
     ),
 )

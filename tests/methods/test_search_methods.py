@@ -258,3 +258,10 @@ def test_least_squares_restarts_from_seeded_random_points(monkeypatch):
     assert_meets_its_equations(other)
     with pytest.raises(pvcore.ExtractionError, match="None of 1 starts"):
         pvcore.extract(ELDORA, "mohapatra2017", ideality=1.5, restarts=0)
+
+
+def test_stacked_junctions_need_wider_bounds_than_the_papers():
+    triple = pvcore.load_module("SRS Energy SPT16")
+    with pytest.raises(pvcore.ExtractionError, match="ideality above 2"):
+        pvcore.extract(triple, "mohapatra2017", restarts=1)
+    assert_meets_its_equations(pvcore.extract(triple, "mohapatra2017", ideality=10))

@@ -215,10 +215,13 @@ def test_finding_pattern_10_one_diode():
 
 
 @pytest.mark.outside_data
-def test_finding_ann_reference(shared):
+def test_finding_cross_references(shared):
     paper_text = (shared / "papers" / "ramana2015" / "paper.txt").read_text(encoding="utf-8")
     body, references = paper_text.split("\nReferences\n")
     assert "ANN [23]" in body
     assert "In [17], an Artificial Neural Network" in body
     assert "[18]" in references
     assert "[19]" not in references
+    assert "adaptive manner as in Fig. 3" in body
+    for caption in ("3. Flowchart for Non-Uniform", "8. P - V Curve", "8 (a) Relative Error"):
+        assert caption in body
