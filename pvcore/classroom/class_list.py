@@ -63,7 +63,7 @@ def read_class_list(
         name = " ".join(part for column in name_columns for part in cells(row, [column]))
         if name == "Points Possible":  # Canvas's second heading
             continue
-        if not ids and not name:
+        if not any(map(str.isalnum, "".join([name, *ids]))):
             warn([f"{table.place(row)} has neither a name nor an ID, and was left out."])
             continue
         student = Student(ids[0] if ids else name, name or ids[0], ids[1:])

@@ -16,7 +16,7 @@ from pvcore.classroom.record import SOURCE, Issued, Record
 from pvcore.classroom.source import Assignment, label
 from pvcore.classroom.submission import read_submission
 from pvcore.errors import InputError, warn
-from pvcore.files.writing import spreadsheet_csv, write_whole
+from pvcore.files.writing import make_folder, spreadsheet_csv, write_whole
 
 MARKS, FEEDBACK = "marks.csv", "feedback"
 _VERSION = 1
@@ -35,10 +35,12 @@ def grade(folder: Path, submissions: Path, output: Path, timeout: float) -> pd.D
     table of marks. Each cell and test has ``timeout`` seconds."""
     record = Record.read(folder)
     assignment = Assignment.read(folder / SOURCE, record.assignment)
-    if folder.resolve().is_relative_to(submissions.resolve()):
-        raise InputError(
-            f"{submissions} holds the handouts too. Give the submissions their own folder."
-        )
+    for own in (folder, output):
+        if own.resolve().is_relative_to(submissions.resolve()):
+            raise InputError(
+                f"{own} is within {submissions}. Give the submissions their own folder."
+            )
+    make_folder(output)
     if record.pvcore != version("pvcore"):
         warn([f"The class was issued with pvcore {record.pvcore}, whose results may differ."])
     files, strays = collect(submissions, record.students)

@@ -14,7 +14,7 @@ from pvcore.classroom.record import HANDOUTS, RECORD, SOURCE, Issued, Record
 from pvcore.classroom.source import Assignment
 from pvcore.errors import InputError, warn
 from pvcore.files.text import read_bytes
-from pvcore.files.writing import safe_names, write_whole
+from pvcore.files.writing import make_folder, safe_names, write_whole
 
 
 def issue(
@@ -35,6 +35,7 @@ def issue(
     else:
         record = Record(assignment.name, seed or 0, version("pvcore"), [])
 
+    make_folder(folder)
     new = sorted(_newcomers(students, record.students), key=lambda student: identity(student.id))
     ids = tqdm([identity(s.id) for s in new], "Trying modules", unit="student", disable=None)
     modules = choose_modules(assignment, ids, record.seed, [s.module for s in record.students])

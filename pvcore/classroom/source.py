@@ -25,8 +25,8 @@ _HANDING_IN = """\
 
 Hidden tests give the marks, {total:g} in all. Most call your functions on other modules, so
 a function must work from its arguments. The checks above carry no marks, and passing them does not
-promise full marks. If one task is wrong, the later ones are marked with a correct version in its
-place.
+promise full marks. If one task is wrong, your later functions are tested with a correct version in
+its place.
 
 | What is tested | Marks |
 |:--|--:|
@@ -96,7 +96,7 @@ class Assignment:
         try:
             notebook = nbformat.reads(content.decode("utf-8-sig"), as_version=4)
             nbformat.validate(notebook)
-        except (ValueError, AttributeError, nbformat.ValidationError):
+        except (ValueError, TypeError, AttributeError, nbformat.ValidationError):
             raise InputError(f"{path} is not a Jupyter notebook. Save it again.") from None
         assignment = cls(name or path.stem, notebook)
         if fault := assignment._fault():

@@ -7,6 +7,7 @@ forked afterwards is ready at once.
 import _thread
 import base64
 import builtins
+import gc
 import io
 import json
 import os
@@ -28,6 +29,7 @@ from pvcore.errors import PVCoreWarning
 from pvcore.files.library import load_library
 
 load_library()
+gc.freeze()  # or each child's collector would touch, and so copy, all that is loaded
 
 _MOST_CHARACTERS = 4000  # of a cell's text
 _MOST_FIGURES, _MOST_FIGURE_BYTES = 3, 1_000_000
