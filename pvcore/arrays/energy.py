@@ -105,7 +105,8 @@ def annual_energy(
             last = slice(None) if array.half_cut else 0
             power[hours] = array.max_power(shaded[..., last], warmed[..., last])
     hourly = hourly.assign(temp_cell=heat, p_mp=power)
-    return AnnualEnergy(float(np.nansum(power)) / 1000, int(nights.sum()), int(gaps.sum()), hourly)
+    kwh = float(power[days].sum()) / 1000
+    return AnnualEnergy(kwh, int(nights.sum()), int(gaps.sum()), hourly)
 
 
 def _blocked(array: Array, shade: Values, hourly: pd.DataFrame, days: Values) -> Floats:

@@ -32,38 +32,50 @@ class _Stretches:
     """
 
     def __init__(self, pieces: Pieces, strings: int) -> None:
-        ends, size = pieces.ends, pieces.string.size
-        voltages, scenes = (
-            np.maximum(ends[VOLTAGE], 0).ravel(),
-            np.tile(pieces.string // strings, 2),
-        )
-        order = np.lexsort((voltages, scenes))
+        self._ends, size = pieces.ends, pieces.string.size
+        voltages = np.maximum(self._ends[VOLTAGE], 0).ravel()
+        scenes = np.tile(pieces.string // strings, 2)
+        self._order = order = np.lexsort((voltages, scenes))
         self._places = np.empty_like(order)
         self._places[order] = np.arange(order.size)
-        self.scene, self.low, self.high = (
-            scenes[order[:-1]],
-            voltages[order[:-1]],
-            voltages[order[1:]],
-        )
-
-        shares = np.concatenate([ends[CURRENT], ends[SLOPE], np.ones((1, size))])
-        sums = np.concatenate([shares, -shares], axis=1).take(order[:-1], axis=1).cumsum(axis=1)
+        ranked = voltages[order]
+        self.scene, self.low, self.high = scenes[order[:-1]], ranked[:-1], ranked[1:]
         #: Stretches that have a width, and on which no string's piece has been dropped.
-        self.known = (sums[4] >= strings) & (self.high > self.low)
-        margins = _MARGIN * np.abs(shares[:4]).max(axis=1) * [1, -1, 1, -1]
-        self.most, self.least, self.flattest, self.steepest = sums[:4] + margins[:, None]
+        self.known = (np.where(order < size, 1, -1).cumsum()[:-1] >= strings) & (
+            np.diff(ranked) > 0
+        )
+        self.most, self.least = self._sums(self._ends[CURRENT], [1, -1])
+        self.flattest, self.steepest = self._sums(self._ends[SLOPE], [1, -1])
         kinks = np.zeros(order.size, dtype=np.intp)
         kinks[self._places[:size]] = pieces.kinked
         self._kinks_passed = kinks.cumsum()
+
+    def _sums(self, shares: Floats, sides: list[int]) -> Floats:
+        """Each row of ``shares`` added up over the strings, and rounded up (1) or down (−1)."""
+        changes = np.concatenate([shares, -shares], axis=1).take(self._order[:-1], axis=1)
+        margins = _MARGIN * np.abs(shares).max(axis=1) * sides
+        return np.asarray(changes.cumsum(axis=1) + margins[:, None])
 
     def may_peak(self) -> Mask:
         rises, falls = self.most + self.low * self.flattest, self.least + self.high * self.steepest
         return np.asarray(self.known & (rises > 0) & (falls < 0))
 
     def may_be_highest(self) -> Mask:
+        """A concave piece lies above its chord and below its tangents, which bounds the power."""
+        (v0, v1), (i0, i1), (s0, s1) = self._ends[VOLTAGE : SLOPE + 1]
+        chord = np.clip((i1 - i0) / (v1 - v0), s1, s0)
+
+        def best_on(current: Floats, slope: Floats, side: int) -> Floats:
+            at_zero, tilt = self._sums(np.array([current - slope * v0, slope]), [side, side])
+            voltage = np.clip(
+                np.where(tilt < 0, -0.5 * at_zero / tilt, np.inf), self.low, self.high
+            )
+            return np.asarray(voltage * (at_zero + tilt * voltage))
+
         assured = np.zeros(self.scene.max() + 1)
-        np.maximum.at(assured, self.scene, self.known * self.high * self.least)
-        return np.asarray(self.may_peak() & (self.high * self.most >= assured[self.scene]))
+        np.maximum.at(assured, self.scene[self.known], best_on(i0, chord, -1)[self.known])
+        possible = np.minimum(best_on(i0, s0, 1), best_on(i1 - s1 * (v1 - v0), s1, 1))
+        return np.asarray(self.may_peak() & (possible >= assured[self.scene]))
 
     def may_be_open(self) -> Mask:
         return np.asarray(self.known & (self.most > 0) & (self.least < 0))

@@ -1,6 +1,7 @@
 """Hourly weather at a place, and the light that it sheds on a tilted plane."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -96,12 +97,12 @@ class Weather:
         check_range("surface_azimuth", facing, 0, 360)
         check_range("albedo", albedo, 0, 1)
 
-        times = self._middle_of_daylight()
-        elevation, azimuth = self._sun(times)
+        elevation, azimuth = self._sun_each_hour
         up = elevation > 0
         light = self.hours[["ghi", "dni", "dhi"]].to_numpy().T
         ghi, dni, dhi = np.where(up, light, np.nan_to_num(light))
-        outside = irradiance.get_extra_radiation(times.day_of_year.to_numpy())
+        day = pd.DatetimeIndex(self.hours.index).day_of_year.to_numpy()
+        outside = irradiance.get_extra_radiation(day)
         plane = (tilt, facing, 90 - elevation, azimuth, dni * up, ghi, dhi, outside)
         with np.errstate(all="ignore"):
             perez = irradiance.get_total_irradiance(*plane, albedo=albedo, model="perez")
@@ -130,14 +131,15 @@ class Weather:
         total = misfit.sum(axis=1)
         return int(shifts[total.argmin()]) if total.min() < 0.7 * total[shifts == 0] else 0
 
-    def _middle_of_daylight(self) -> pd.DatetimeIndex:
-        """The middle of each hour, or of its sunlit part if the sun rises or sets in it."""
+    @cached_property
+    def _sun_each_hour(self) -> tuple[Floats, Floats]:
+        """At the middle of the hour, or of its sunlit part if the sun rises or sets in it."""
         starts = pd.DatetimeIndex(self.hours.index)
         before, after = self._sun(starts)[0], self._sun(starts + HOUR)[0]
         crosses = before * after < 0
         horizon = before / np.where(crosses, before - after, 1)
         middle = np.where(crosses, (horizon + (after > 0)) / 2, 0.5)
-        return starts + pd.to_timedelta(np.round(3600 * middle), "s")
+        return self._sun(starts + pd.to_timedelta(np.round(3600 * middle), "s"))
 
     def _sun(self, times: pd.DatetimeIndex) -> tuple[Floats, Floats]:
         """Apparent elevation and azimuth in degrees."""

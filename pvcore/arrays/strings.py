@@ -20,9 +20,9 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pvcore.arrays.substrings import Substrings
+from pvcore.arrays.substrings import Substrings, mean
 from pvcore.model import Model
-from pvcore.values import BLOCK, Floats
+from pvcore.values import Floats
 
 Indexes: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -34,6 +34,8 @@ LEAD, VOLTAGE, CURRENT, SLOPE, BEND, PACE = range(6)
 # A piece is short enough when no substring moves by more thermal voltages than this along it.
 _SHORT = 0.125
 _MOST_CUTS = 100
+# Substrings solved at once, few enough to stay in the processor's cache.
+_BLOCK = 6000
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,7 @@ class Strings:
         bounds = self.string.searchsorted(np.arange(self.size + 1))
         self.first, self.stop = bounds[:-1], bounds[1:][self.string]
 
-        v_oc = substrings.voltage(np.zeros(count.size), 0.0)
+        v_oc, _ = substrings.carrying(np.zeros(count.size), 0.0)
         v_oc = np.add.reduceat(count * v_oc, self.first)
         #: The voltage of each string at which its current ends.
         self.v_oc = v_oc - (blocking_drop or 0.0)
@@ -121,16 +123,17 @@ class Strings:
     def arcs(self, highest: Floats) -> Pieces:
         """Every arc, whole, from 0 V up to at least the ``highest`` voltage of each string."""
         each, first = np.arange(self.count.size), self.first
-        least = self.knees[each - 1]  # an arc ends where the next weaker substring joins in
+        # An arc ends where the next weaker substring joins in, which is where that one's starts.
+        starts, just_bypassed = self._trace(each, self.floor, both_sides=True)
+        stops = just_bypassed[:, each - 1]
+        least = self.knees[each - 1]
         least[first] = 0.0
         if self.blocking_drop is None:
             backwards = self.substrings.current(highest[self.string] / self.length)
             least[first] = np.minimum(np.minimum.reduceat(backwards, first), 0.0)
-        leads = np.array([self.floor, self.substrings.voltage(least, self.floor)])
-        ends = self._trace(np.tile(each, 2), leads.ravel()).reshape(6, 2, -1)
-        # Arcs must meet to the last bit.
-        joined = np.flatnonzero(each != first[self.string])
-        ends[VOLTAGE, 1, joined] = ends[VOLTAGE, 0, joined - 1]
+        stops[LEAD], _ = self.substrings.carrying(least, self.floor)
+        (stops[:, first],) = self._trace(first, stops[LEAD, first])
+        ends = np.stack([starts, stops], axis=1)
         arcs = Pieces(self.string, each, np.ones(each.size, dtype=bool), ends)
         if self.blocking_drop is not None:
             blocked = np.zeros((6, 2, self.size))
@@ -164,31 +167,39 @@ class Strings:
         cut = Pieces(np.tile(pieces.string, parts), np.tile(weakest, parts), kinked.ravel(), ends)
         return cut[ends[VOLTAGE, 1] > ends[VOLTAGE, 0]]
 
-    def _trace(self, weakest: Indexes, lead: Floats) -> Floats:
-        """LEAD to PACE, where the ``weakest`` working substring has the voltage ``lead``."""
-        work = np.cumsum(self.stop[weakest] - weakest)
-        edges = [0, *work.searchsorted(np.arange(BLOCK, work[-1], BLOCK)), work.size]
-        blocks = (slice(a, b) for a, b in pairwise(edges) if b > a)
-        return np.concatenate([self._trace_block(weakest[b], lead[b]) for b in blocks], axis=1)
+    def _trace(self, weakest: Indexes, lead: Floats, both_sides: bool = False) -> Floats:
+        """LEAD to PACE, where the ``weakest`` working substring has the voltage ``lead``.
 
-    def _trace_block(self, weakest: Indexes, lead: Floats) -> Floats:
-        current = self.substrings[weakest].current(lead)
+        The axes are (side, quantity, point). On a kink's second side, that substring is bypassed.
+        """
+        work = np.cumsum(self.stop[weakest] - weakest)
+        edges = [0, *work.searchsorted(np.arange(_BLOCK, work[-1], _BLOCK)), work.size]
+        blocks = (slice(a, b) for a, b in pairwise(edges) if b > a)
+        traced = [self._trace_block(weakest[b], lead[b], both_sides) for b in blocks]
+        return np.concatenate(traced, axis=-1)
+
+    def _trace_block(self, weakest: Indexes, lead: Floats, both_sides: bool) -> Floats:
+        leading = self.substrings[weakest].half_currents(lead)
+        current = mean(leading)
         # One flat list of the working substrings of every point, each run led by its weakest.
         sizes = self.stop[weakest] - weakest
         runs = np.cumsum(sizes) - sizes
         members = np.arange(runs[-1] + sizes[-1]) + (weakest - runs).repeat(sizes)
         working, count, floor = self.substrings[members], self.count[members], self.floor[members]
-        through = current.repeat(sizes)
-        voltage = working.voltage(through, floor)
-        voltage[runs] = lead
-        slope, bend = working.derivatives(voltage, through)
-        # In series, it is V and its derivatives against I that add up.
-        ohms = -1 / slope
-        terms = np.array([voltage - floor, ohms, bend * ohms * ohms * ohms])
-        rise, resistance, curvature = np.add.reduceat(count * terms, runs, axis=1)
+        voltage, halves = working.carrying(current.repeat(sizes), floor)
+        voltage[runs], halves[:, runs] = lead, leading
+        slope, bend = working.derivatives(voltage, halves)
+        rise = np.add.reduceat(count * (voltage - floor), runs)
         total = rise + self.length * floor[runs] - (self.blocking_drop or 0.0)
-        pace = np.maximum.reduceat(ohms / working.thermal_voltage, runs)
-        return np.array([lead, total, current, -1 / resistance, curvature / resistance**3, pace])
+        sides, ohms = [], -1 / slope
+        for _ in range(1 + both_sides):
+            # In series, it is the derivatives of V against I that add up.
+            resistance = np.add.reduceat(count * ohms, runs)
+            curvature = np.add.reduceat(count * bend * ohms * ohms * ohms, runs) / resistance**3
+            pace = np.maximum.reduceat(ohms / working.thermal_voltage, runs)
+            sides.append([lead, total, current, -1 / resistance, curvature, pace])
+            ohms[runs] = 0.0
+        return np.array(sides)
 
 
 def _distinct(conditions: Floats) -> tuple[Indexes, Floats, Floats]:

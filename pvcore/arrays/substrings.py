@@ -16,6 +16,7 @@ from pvcore.values import Floats, Values
 # precision of a float. A conductance of this many (Iph + I0)/a makes it one, and takes about
 # 2e-11 of the current.
 _LEAST_LEAK = 1e-12
+_JOINT_STEPS = 8
 
 
 @dataclass(frozen=True)
@@ -53,42 +54,67 @@ class Substrings:
 
     def current(self, voltage: Values) -> Floats:
         """Current (A) at ``voltage`` (V), with the bypass diode left out."""
-        return _mean(self._half_currents(voltage))
+        return mean(self.half_currents(voltage))
 
-    def voltage(self, current: Floats, lowest: Values) -> Floats:
-        """Voltage (V) at ``current`` (A), held at ``lowest`` or above by the bypass diode."""
-        light = self.circuits[0]
+    def half_currents(self, voltage: Values) -> Floats:
+        """The same for each half, at full size."""
+        return self._solve(fast_solver.current, solver.current, voltage)
+
+    def carrying(self, current: Floats, lowest: Values) -> tuple[Floats, Floats]:
+        """Voltage (V), not below ``lowest``, and half currents (A) at ``current`` (A)."""
+        light, series = self.circuits[0], self.circuits[2]
         # Halves that lose equal shares of the light have nearly one voltage, and bracket it.
-        shares = current + (light - _mean(light))
-        alone = np.maximum(self._solve(fast_solver.voltage, solver.voltage, shares), lowest)
+        halves = current + (light - mean(light))
+        alone = np.maximum(self._solve(fast_solver.voltage, solver.voltage, halves), lowest)
         if len(alone) == 1:
-            return np.asarray(alone[0])
-        rounding = 1e-15 * (np.abs(current) + _mean(light))
+            return alone[0], halves
+        low, high = np.minimum(*alone), np.maximum(*alone)
+
+        # Newton's method on both junctions at once needs no inner solution, and nearly always ends.
+        v_diode, settled = alone + halves * series, 1e-7 * self.thermal_voltage
+        for _ in range(_JOINT_STEPS):
+            leak, conductance, _bend = self._leakage(v_diode)
+            halves, damping = light - leak, 1 + series * conductance
+            own, outer = v_diode - halves * series, conductance / damping
+            voltage = np.clip((mean(halves + outer * own) - current) / mean(outer), low, high)
+            step = (voltage - own) / damping
+            v_diode += step
+            if (np.abs(step) < settled).all():
+                break
+        halves -= conductance * step
+        hard = np.flatnonzero(~(np.maximum(*np.abs(step)) < settled))
+        if hard.size:
+            voltage[hard] = self[hard]._between(current[hard], low[hard], high[hard])
+            halves[:, hard] = self[hard].half_currents(voltage[hard])
+        return voltage, halves
+
+    def derivatives(self, voltage: Floats, halves: Floats) -> tuple[Floats, Floats]:
+        """dI/dV (S) and d²I/dV² (S/V), both negative, at ``voltage`` and those half currents."""
+        series = self.circuits[2]
+        _, conductance, bend = self._leakage(voltage + halves * series)
+        share = -1 / (1 + series * conductance)
+        return mean(conductance * share), mean(bend * share * share * share)
+
+    def _between(self, current: Floats, low: Floats, high: Floats) -> Floats:
+        """The voltage at ``current``, by a search that cannot leave its bracket."""
+        rounding = 1e-15 * (np.abs(current) + mean(self.circuits[0]))
 
         def surplus(voltage: Floats) -> tuple[Floats, Floats]:
-            halves = self._half_currents(voltage)
-            excess = _mean(halves) - current
-            return excess * (np.abs(excess) > rounding), self._derivatives(voltage, halves)[0]
+            halves = self.half_currents(voltage)
+            excess = mean(halves) - current
+            return excess * (np.abs(excess) > rounding), self.derivatives(voltage, halves)[0]
 
-        low, high = np.minimum(*alone), np.maximum(*alone)
         return falling_root(surplus, low, high, high, atol=1e-10)
 
-    def derivatives(self, voltage: Floats, current: Floats) -> tuple[Floats, Floats]:
-        """dI/dV (S) and d²I/dV² (S/V) at a point of the curve. Both are negative."""
-        whole = self.circuits.shape[1] == 1
-        return self._derivatives(voltage, current if whole else self._half_currents(voltage))
-
-    def _derivatives(self, voltage: Floats, halves: Floats) -> tuple[Floats, Floats]:
-        series, conductance, bend = self.circuits[2], 1 / self.circuits[3], np.zeros(1)
-        v_diode = voltage + halves * series
+    def _leakage(self, v_diode: Floats) -> tuple[Floats, Floats, Floats]:
+        """The current through junctions and shunt, and its two derivatives against ``v_diode``."""
+        slope, bend = 1 / self.circuits[3], np.zeros(1)
+        leak = slope * v_diode
         for saturation, thermal in self._junctions:
-            part = saturation / thermal * np.exp(v_diode / thermal)
-            conductance, bend = conductance + part, bend + part / thermal
-        share = -1 / (1 + series * conductance)
-        return _mean(conductance * share), _mean(bend * share * share * share)
-
-    def _half_currents(self, voltage: Values) -> Floats:
-        return self._solve(fast_solver.current, solver.current, voltage)
+            grown = saturation * np.exp(v_diode / thermal)
+            part = grown / thermal
+            leak, slope, bend = leak + (grown - saturation), slope + part, bend + part / thermal
+        return leak, slope, bend
 
     def _solve(
         self,
@@ -106,5 +132,6 @@ class Substrings:
         return answer
 
 
-def _mean(halves: Floats) -> Floats:
+def mean(halves: Floats) -> Floats:
+    """The mean over a first axis of one or two halves."""
     return np.asarray(halves[0] if len(halves) == 1 else 0.5 * (halves[0] + halves[1]))

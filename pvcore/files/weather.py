@@ -9,12 +9,14 @@ import math
 import os
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta, timezone
 from importlib.resources import files
 from typing import NamedTuple
 
 import pandas as pd
 
+from pvcore import units
 from pvcore.arrays.sky import QUANTITIES, Weather, check_range
 from pvcore.errors import InputError, warn
 from pvcore.files.tables import Row, Table, is_absent, read_table
@@ -78,8 +80,10 @@ def read_weather(source: FilePath = "greensboro", *, utc_offset: float | None = 
     if not found.rows:
         raise InputError(f"{table.source} has a header but no hours.")
     labels = {"the time zone": "h", "latitude": "°", "longitude": "°", "altitude": "m"}
+    # On its own, since the thousands marks of the rows would make 36100 of a latitude of 36,100.
+    site = replace(table, rows=[])
     zone, latitude, longitude, altitude = (
-        table.number(found.site, column, label, unit, unit)
+        site.number(found.site, column, label, unit, unit)
         for column, (label, unit) in zip(found.site_columns, labels.items(), strict=True)
     )
     zone = zone if utc_offset is None else utc_offset
@@ -104,7 +108,7 @@ def read_weather(source: FilePath = "greensboro", *, utc_offset: float | None = 
 
 def _key(heading: str) -> str:
     """A heading's letters, without its unit."""
-    return re.sub(r"[(\[].*|[^a-z]", "", heading.lower())
+    return re.sub(r"[(\[].*|[^a-z]", "", units.plain(heading).lower())
 
 
 def _is_tmy3_header(cells: Sequence[str]) -> bool:
@@ -137,7 +141,7 @@ def _tmy3(table: Table, header: Row) -> _Format:
             day = datetime(_full_year(third), *month_and_day)
         return day + timedelta(hours=_hour(row.cell(time)) - 1)
 
-    rows = [row for row in table.rows if row.cells != site.cells]
+    rows = [row for row in _stamped(table, date, time) if row.cells != site.cells]
     return _Format(site, site.cell(1), (3, 4, 5, 6), rows, columns, start_of_hour)
 
 
@@ -161,13 +165,21 @@ def _epw(table: Table, header: Row) -> _Format:
         )
 
     def start_of_hour(row: Row) -> datetime:
-        year, month, day, hour = (int(re.sub(r"[.,]0*$", "", cell)) for cell in row.cells[:4])
+        # A spreadsheet may have made 1,990 of the year, or 3.0 of the month.
+        digits = (re.sub(r"[.,]0{0,2}$|\W(?=\d{3}$)", "", cell) for cell in row.cells[:4])
+        year, month, day, hour = map(int, digits)
         if not 1 <= hour <= 24:
             raise ValueError
         return datetime(_full_year(year), month, day, hour - 1)
 
     # Counted from the end, since a town's name may hold a comma.
-    return _Format(site, site.cell(1), (-2, -4, -3, -1), table.rows, _EPW_COLUMNS, start_of_hour)
+    places, rows = (-2, -4, -3, -1), _stamped(table, 1, 3)
+    return _Format(site, site.cell(1), places, rows, _EPW_COLUMNS, start_of_hour)
+
+
+def _stamped(table: Table, *columns: int) -> list[Row]:
+    """The rows with a digit in these columns of the time stamp, unlike units, totals and notes."""
+    return [row for row in table.rows if any(re.search(r"\d", row.cell(c)) for c in columns)]
 
 
 def _full_year(year: int) -> int:

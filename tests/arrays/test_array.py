@@ -34,7 +34,7 @@ def grid_peaks(curve, points):
     return voltage[1:-1][(watts[1:-1] > watts[:-2]) & (watts[1:-1] > watts[2:])]
 
 
-methods = st.sampled_from(KINDS)
+methods = st.sampled_from(["default", *KINDS])
 drops = st.sampled_from([None, 0.0, 0.1, 0.6])
 levels = st.one_of(st.sampled_from([0.0, 1e-3, 500.0, 500.0 + 1e-10, 1000.0]), st.floats(1, 1200))
 
@@ -308,9 +308,9 @@ def test_work_grows_no_faster_than_the_number_of_strings(monkeypatch):
     """Counted in substring solutions, which is where the time goes."""
     trace, solved = Strings._trace, []
 
-    def counting(self, weakest, lead):
+    def counting(self, weakest, lead, **options):
         solved[-1] += (self.stop[weakest] - weakest).sum()
-        return trace(self, weakest, lead)
+        return trace(self, weakest, lead, **options)
 
     monkeypatch.setattr(Strings, "_trace", counting)
     light = np.random.default_rng(7).uniform(200, 1000, (200, 30, 3))

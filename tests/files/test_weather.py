@@ -85,6 +85,10 @@ def test_both_formats_give_the_same_hours(read, tmp_path):
         (lambda text: re.sub(r"\b0(\d[/:])", r"\1", text).replace("24:00", "24:00:00"), "utf-8"),
         (lambda text: re.sub(r"(\d\d)/(\d\d)/(\d{4})", r"\2.\1.\3", text), "utf-8"),
         (lambda text: re.sub(r"(\d\d)/(\d\d)/(\d{4})", r"\3-\1-\2", text), "utf-8"),
+        (lambda text: text.replace(",", "\t").replace(".", ","), "utf-8"),
+        (lambda text: text + "Total,,,,9552,,,,,,,,,9552\n", "utf-8"),
+        (lambda text: text.replace(" (", "（").replace(")", "）"), "utf-8"),
+        (lambda text: re.sub(r"(?m)^1(\d{3}),", r'"1,\1",', text), "utf-8"),
         (lambda text: text.replace("Greensboro,", "Greensboro, Piedmont,"), "utf-8"),
     ],
 )
