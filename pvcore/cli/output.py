@@ -78,7 +78,8 @@ def print_results(table: pd.DataFrame, output_format: str, *, single: bool = Fal
         text = "\n".join(f"{k:{width}}  {v} {_unit(k)}".rstrip() for k, v in cells.items() if v)
     else:
         columns = [_column(str(name), table[name]) for name in table]
-        text = "\n".join("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
+        lines = ("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
+        text = "\n".join(filter(None, lines))  # the line of units may be empty
     encoding = sys.stdout.encoding or "utf-8"
     click.echo(text.encode(encoding, errors="replace").decode(encoding))
 

@@ -18,11 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = [
-    *(f"cp{number}" for number in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 932, 949)),
-    "gb18030",
-    "big5",
-]
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb18030", "big5"]
+_CODE_PAGES = _LATIN_PAGES + _OTHER_PAGES
 _OLD_PAGES = ["mac_roman", "cp850"]  # of Excel's "CSV (Macintosh)" and "CSV (MS-DOS)"
 
 
@@ -98,5 +96,7 @@ def _code_page(content: bytes) -> str:
     western = re.sub("[\xa0°µ²±]", " ", readings["cp1252"])
     if pages[0] == "cp1252" and not re.search("\ufffd|[\x80-\xff]{3}|[a-z][³¹¿][a-z]", western):
         return "cp1252"
+    if re.search("[\xc0-\xff]{4}", western):
+        pages = [page for page in pages if page not in _LATIN_PAGES] or pages
     best = from_bytes(sample, cp_isolation=pages).best()
     return best.encoding if best else pages[0]

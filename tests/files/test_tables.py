@@ -50,6 +50,7 @@ def test_every_layout_gives_the_same_numbers(read, content):
         *[(e, "Müller Łódź") for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32")],
         ("cp1252", "Müller Solaré"),
         ("cp1251", "Солнечный модуль Хевел"),
+        ("cp1251", "Ремо Гиреду"),
         ("cp932", "京セラ太陽電池モジュール"),
         ("gbk", "隆基绿能光伏组件"),
         ("mac_roman", "Müller"),
