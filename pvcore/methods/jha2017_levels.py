@@ -177,7 +177,8 @@ class FreshEvaluation:
     """The paper's law: move the ratings, then find all five parameters again.
 
     Two cases that the paper does not treat are ours. Where the moved ratings need a negative Rs,
-    or contradict each other, the circuit is :func:`lossless`, which keeps Eqs. 31, 32 and 35.
+    or contradict each other, the circuit is :func:`lossless`, which keeps Eqs. 31, 32 and 35
+    but not the curve's shape, so Vmp can jump at the changeover.
     Below :data:`DIMMEST`, that irradiance's circuit stays, with Iph and 1/Rp in proportion.
     """
 

@@ -5,7 +5,7 @@ from pvcore.reproduction.entries import Finding
 RS_MODEL_AT_STC = Finding(
     "rs_model_at_stc",
     "erratum",
-    "Tables 4 to 9, Rs model, STC rows",
+    "Tables 4 to 9, $R_s$ model, STC rows",
     "Power 20 to 27 % below the datasheet",
     "Within 0.6 % of it",
     "These rows follow from the model at 800 W/m² and 45 °C, with the current coefficient in A/K "
@@ -15,7 +15,7 @@ RS_MODEL_AT_STC = Finding(
 RS_MODEL_AT_NOCT = Finding(
     "rs_model_at_noct",
     "erratum",
-    "Tables 4 to 9, Rs model, NOCT rows",
+    "Tables 4 to 9, $R_s$ model, NOCT rows",
     "Power 18 to 30 % below the datasheet",
     "From 0.1 % below it to 2.9 % above",
     "Each printed value differs from the model's by a round amount, such as 9 W or 2 V, once two "
@@ -35,7 +35,7 @@ NEGATIVE_SHUNT = Finding(
     "negative_shunt",
     "erratum",
     "Table 2, level 1 of the HIT-N240SE10 and KD260GX-LFB2",
-    "$I_{pv}$ = 5.849999758 A and 9.089999904 A",
+    "Photocurrents of 5.849999758 A and 9.089999904 A",
     "5.850000004 A and 9.090000437 A",
     "Eq. 27 cannot give less than Isc; the printed values follow from a negative shunt "
     "resistance, one step beyond the pole of Eq. 23.",
@@ -82,9 +82,9 @@ FINDINGS = (
     Finding(
         "noct_is_a_fit",
         "erratum",
-        "Section 7 and Tables 4 to 9",
+        "Abstract and Tables 4 to 9",
         "The model is validated at NOCT, with STC data as its inputs",
-        "The model is fitted at NOCT",
+        "The model is fitted at NOCT, as section 7 describes",
         "The irradiance coefficients are solved from the very Voc, Vmp and Pmp on which the model "
         "is then scored, while the other three models predict them.",
         major=True,
@@ -102,7 +102,7 @@ FINDINGS = (
         "levels_need_not_converge",
         "erratum",
         "Section 4.2",
-        "Levels can be added until the errors are least",
+        "Further levels improve the accuracy",
         "For the SQ150-PC the ideality falls by about 0.05 a level, jumps back, and falls again",
         "Where the nameplate power exceeds Vmp × Imp, the two halves of a level aim at different "
         "peaks, so each undoes the work of the other.",
