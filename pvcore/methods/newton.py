@@ -4,7 +4,6 @@ Equation numbers are those of Mohapatra et al. (2017), who call this the modifie
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -79,10 +78,9 @@ class FiveEquations:
         return self(unknowns[:, np.newaxis] + 1e-100j * np.eye(5)).imag * 1e100
 
 
-def _solve(equations: FiveEquations, x: Floats) -> tuple[Floats, list[Floats]]:
-    """The root, and the path to it. A step is halved until both resistances stay positive."""
-    path = [x]
-    for _ in range(_MOST_STEPS):
+def _solve(equations: FiveEquations, x: Floats) -> tuple[Floats, int]:
+    """The root, and the steps taken. A step is halved until both resistances stay positive."""
+    for steps in range(1, _MOST_STEPS):
         # Steps are relative, and rows are scaled, because Rs or 1/Rsh may be tiny at the root.
         size = np.array([1, 1, x[2], x[3], x[4]])
         jacobian = equations.jacobian(x) * size
@@ -93,9 +91,8 @@ def _solve(equations: FiveEquations, x: Floats) -> tuple[Floats, list[Floats]]:
         while step[2:4].min() <= -1 or abs(step[4]) > 0.2:
             step /= 2
         x = x + step * size
-        path.append(x)
         if np.abs(step).max() < 1e-10:
-            return x, path
+            return x, steps
     raise ExtractionError(
         "Newton-Raphson did not reach a root with positive resistances. Try another "
         "start_ideality, or use the default method."
@@ -122,9 +119,8 @@ def extract(
     equations = FiveEquations(sheet, constants)
     try:
         with np.errstate(all="ignore"):
-            root, path = _solve(equations, equations.unknowns(family.member(sheet, a)))
+            root, steps = _solve(equations, equations.unknowns(family.member(sheet, a)))
     except np.linalg.LinAlgError:
         raise ExtractionError("The five equations are singular. Use the default method.") from None
-    details: dict[str, Any] = {"steps": len(path) - 1, "path": equations.curve(np.array(path).T)}
     law = OpenCircuitLaw(equations.curve(root).diode(), sheet, constants)
-    return Model(sheet, "newton", law, details=details)
+    return Model(sheet, "newton", law, details={"steps": steps})

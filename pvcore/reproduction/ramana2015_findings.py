@@ -33,7 +33,7 @@ TRACKER_COLUMN = Finding(
     "tracker_column",
     "unexplained",
     "Tables 7.1 and 7.2, P&O",
-    "971.44 W for pattern 1 at 25 °C",
+    "971.44 W for pattern 1 in Table 7.2",
     "953 W if the shunt opens in the shade, 898 W if it is fixed",
     "This column is quoted from a simulation that the paper does not describe; it lies within "
     "about 3 % of our last peak if $R_p$ grows as the light fades.",
@@ -52,7 +52,7 @@ TWO_DIODE_ARRAY = Finding(
     "two_diode_array",
     "unexplained",
     "Tables 7.1 and 7.2, two-diode model",
-    "1359.6 W at 275 V for pattern 1 at 25 °C",
+    "1359.6 W at 275 V for pattern 1 in Table 7.2",
     "1337 W at 280 V",
     "This column is quoted without its parameters or diodes; our two-diode array is within 5 % "
     "in power, and takes the other of two nearly equal peaks in pattern 2.",
@@ -64,7 +64,7 @@ STOPPING_POINT = Finding(
     "$R_p$ = 93.25, 192.5 and 224.424 Ω",
     "92.0, 186.4 and 216.6 Ω where the excess power first falls to 1 mW",
     "The printed values lie a little further along the same sweep, where the peak power differs "
-    "by less than 1 mW, and the paper gives no stopping rule.",
+    "by less than 1 mW, and the paper does not give its tolerance.",
 )
 RS_MODEL_VOC = Finding(
     "rs_model_voc",
