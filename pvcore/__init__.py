@@ -1,12 +1,21 @@
 """Photovoltaic module models from datasheets."""
 
-from pvcore.arrays.array import Array
+from pvcore.arrays.array import Array, ArrayCurve, Peak
+from pvcore.arrays.energy import AnnualEnergy, annual_energy
+from pvcore.arrays.sky import Weather
 from pvcore.constants import Constants
 from pvcore.datasheet import Datasheet
 from pvcore.diode import Circuit, KeyPoints, SingleDiode, TwoDiode
 from pvcore.errors import ExtractionError, InputError, PVCoreWarning
+from pvcore.files.curves import load_curve
 from pvcore.files.library import load_library, load_module
-from pvcore.measured.fit import fit_curve
+from pvcore.files.pvlib_export import to_pvlib
+from pvcore.files.spice import to_spice
+from pvcore.files.weather import read_weather
+from pvcore.measured.curve import Curve
+from pvcore.measured.derating import Derating, measure_derating
+from pvcore.measured.fit import CurveFit, fit_curve
+from pvcore.measured.translation import translate_curve
 from pvcore.methods import METHODS, extract
 from pvcore.methods.batch import extract_all
 from pvcore.model import Model
@@ -14,21 +23,35 @@ from pvcore.reproduction.ledger import reproduce
 
 __all__ = [
     "METHODS",
+    "AnnualEnergy",
     "Array",
+    "ArrayCurve",
     "Circuit",
     "Constants",
+    "Curve",
+    "CurveFit",
     "Datasheet",
+    "Derating",
     "ExtractionError",
     "InputError",
     "KeyPoints",
     "Model",
     "PVCoreWarning",
+    "Peak",
     "SingleDiode",
     "TwoDiode",
+    "Weather",
+    "annual_energy",
     "extract",
     "extract_all",
     "fit_curve",
+    "load_curve",
     "load_library",
     "load_module",
+    "measure_derating",
+    "read_weather",
     "reproduce",
+    "to_pvlib",
+    "to_spice",
+    "translate_curve",
 ]
