@@ -13,6 +13,11 @@ from sphinx.config import Config
 from pvcore.classroom.source import SOURCES, Assignment, is_answer
 from pvcore.files.writing import write_whole
 
+_DOWNLOAD = (
+    "*This is the student version. In the book it is run only as far as the first task. To work "
+    "on it, download it as a notebook with the button at the top of the page.*"
+)
+
 
 def write_student_versions(folder: Path) -> None:
     """Each runs in the book as far as its first task. Beyond that, blank answers would fail."""
@@ -21,6 +26,7 @@ def write_student_versions(folder: Path) -> None:
         for cell in dropwhile(lambda cell: not is_answer(cell), notebook.cells):
             if cell.cell_type == "code":
                 cell.metadata.setdefault("tags", []).append("skip-execution")
+        notebook.cells.insert(1, nbformat.v4.new_markdown_cell(_DOWNLOAD, id="download"))
         write_whole(folder / source.name, nbformat.writes(notebook) + "\n")
 
 

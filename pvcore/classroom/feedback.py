@@ -40,7 +40,7 @@ img {{ max-width: 100%; }}
 <tr><th>What was tested</th><th>Result</th><th>Marks</th></tr>
 {scores}
 </table>
-<p>Where a task lost marks, your later functions were tested with a correct version in its place.</p>
+<p>Where a task lost marks, later functions were tested with a correct version in its place.</p>
 <h2>Your notebook, as it ran</h2>
 <p>Your own cells are shaded blue. Of the cells that you were given, only the output is shown.</p>
 {cells}

@@ -20,6 +20,11 @@ from pvcore.resources import NOTEBOOKS
 
 SOURCES = NOTEBOOKS / "assignments"
 
+_HOW_TO_WORK = """\
+**How to work.** Run the cells in order. Where one says `YOUR CODE HERE`, put your code in place of
+that line and the `raise` below it. The check that follows prints a tick for each thing that is
+right, and stops with a message at the first that is not. The next cell names your module."""
+
 _HANDING_IN = """\
 ## Marks
 
@@ -180,6 +185,8 @@ class Assignment:
                 cell.outputs, cell.execution_count = [], None
             elif is_answer(cell):
                 cell.pop("attachments", None)
+        start = [_tagged(cell, "parameters") for cell in notebook.cells].index(True)
+        notebook.cells.insert(start, nbformat.v4.new_markdown_cell(_HOW_TO_WORK, id="how-to-work"))
         rows = "\n".join(f"| {description(test)} | {points(test):g} |" for test in self.tests)
         marks = _HANDING_IN.format(total=self.total, rows=rows)
         notebook.cells.append(nbformat.v4.new_markdown_cell(marks, id="marks"))

@@ -115,7 +115,9 @@ def _run(shell: Any, code: str, apart: bool, timeout: float) -> dict[str, Any]:
     with redirect_stdout(text), redirect_stderr(text):
         try:
             if apart:
-                exec(shell.transform_cell(code), dict(shell.user_ns))
+                # A student's variable called `max` or `list` must not break a test.
+                names = {k: v for k, v in shell.user_ns.items() if not hasattr(builtins, k)}
+                exec(shell.transform_cell(code), names)
             else:
                 shell.run_cell(code).raise_error()
             error = None

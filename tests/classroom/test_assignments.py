@@ -18,6 +18,7 @@ from tests.classroom.samples import secrets
 NAMES = sorted(path.stem for path in SOURCES.glob("*.ipynb"))
 MODULE = "Canadian Solar Inc. CS6K-275M"
 TIMEOUT = 120
+SHADE_CELLS = ("module", "set-up", "voltage", "steps", "peaks")
 
 # A slip that students make: the right text, the wrong one, and the tests that must notice.
 SLIPS = {
@@ -106,6 +107,17 @@ def test_a_plausible_slip_earns_part(name):
 def test_a_module_that_needs_a_shunt_is_not_solvable_without_one():
     reason = obstacle(read("ideality_at_noct"), "A10Green Technology A10J-S72-175")
     assert "'check-root' fails with ValueError Rs would be -" in reason
+
+
+def test_the_shaded_strings_answer_agrees_with_the_library():
+    cells = [c.source for c in read("shaded_string").notebook.cells if label(c) in SHADE_CELLS]
+    comparison = (
+        "array = pvcore.Array(model, modules_per_string=8, bypass_drop=0.5, blocking_drop=0)\n"
+        "wanted = array.at(irradiance=np.array([chimney]), temp_cell=25).key_points().p_mp\n"
+        "expect('power', global_peak(model, chimney)[1], wanted)"
+    )
+    with closing(Session(TIMEOUT)) as session:
+        assert session.run("\n".join([*cells, comparison]))[:3] == ("", "", "✓ power\n")
 
 
 def test_pasted_numbers_pass_the_self_check_and_earn_nothing():

@@ -18,7 +18,7 @@ def test_pages_are_student_versions_that_run_up_to_the_first_task(tmp_path):
     for source in SOURCES.glob("*.ipynb"):
         cells = nbformat.read(tmp_path / source.name, 4).cells
         student = Assignment.read(source).student_version().cells
-        assert [cell.source for cell in cells] == [cell.source for cell in student]
+        assert [c.source for c in cells if c.id != "download"] == [c.source for c in student]
         code = [cell for cell in cells if cell.cell_type == "code"]
         run = [cell for cell in code if "skip-execution" not in cell.metadata.get("tags", [])]
         assert [cell.id for cell in run] == ["module", "set-up", "opening-figure"]

@@ -67,7 +67,7 @@ def test_each_student_has_a_notebook_with_a_module_of_their_own(issued):
     assert len(set(modules(issued).values())) == len(list(issued.glob("handouts/*"))) == len(CLASS)
     for student in record["students"]:
         notebook = nbformat.read(issued / "handouts" / student["file"], 4)
-        assert notebook.cells[1].source == f"module = {student['module']!r}"
+        assert notebook.cells[2].source == f"module = {student['module']!r}"
         assert student["name"] == CLASS[student["id"]]
 
 

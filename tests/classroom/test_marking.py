@@ -59,6 +59,15 @@ def test_an_import_added_to_the_set_up_survives():
     assert marks(marked(work(**{"set-up": "import math", "power": power}))) == [2, 3, 1]
 
 
+def test_a_students_variables_do_not_disturb_the_tests():
+    assert marks(marked([*work(), new_code_cell("abs = other = pvcore = 3")])) == [2, 3, 1]
+
+
+def test_marking_works_where_processes_cannot_fork(monkeypatch):
+    monkeypatch.setattr("multiprocessing.get_all_start_methods", lambda: ["spawn"])
+    assert marks(marked(work())) == [2, 3, 1]
+
+
 def test_deleted_cells_come_back():
     assert marks(marked([cell for cell in work() if label(cell) in RIGHT])) == [2, 3, 1]
 
@@ -98,7 +107,7 @@ def test_the_teachers_own_version_is_noticed_and_its_tests_are_not_shown():
 )
 def test_one_bad_cell_costs_nothing_else(code, failure):
     cells = work()
-    cells.insert(5, new_code_cell(code))
+    cells.insert(6, new_code_cell(code))
     result = marked(cells)
     assert marks(result) == [2, 3, 1]
     assert [outcome.failure for cell, outcome in result.cells if cell.source == code] == [failure]

@@ -12,7 +12,7 @@ def test_student_version_has_the_module_and_a_table_of_marks():
     source.cells[4].outputs = [nbformat.v4.new_output("stream", text="the answer")]
     notebook = Assignment("fill", source).student_version('It\'s "odd"\\')
     variables = {}
-    exec(notebook.cells[1].source, {}, variables)
+    exec(notebook.cells[2].source, {}, variables)
     assert variables == {"module": 'It\'s "odd"\\', "light": 800}
     assert "| About fill-others. | 3 |" in notebook.cells[-1].source
     assert "the answer" not in nbformat.writes(notebook)
