@@ -2,7 +2,7 @@
 
 The laws are sampled through ``Model.at`` and never written a second time, so an export cannot
 drift from them. A rectangle of conditions is halved until one set of polynomials gives the
-model's curves all over it. Smooth laws need one patch, and laws with corners need hundreds.
+model's curves all over it. Smooth laws need a few patches, and laws with corners hundreds.
 
 The quantities are chosen to be smooth, and so that an error in one does not move Isc or Voc:
 Iph per sun, Rs, 1/Rsh, and for each diode its nNsVth and the voltage at which it passes Iph.
