@@ -20,7 +20,7 @@ from pvcore.datasheet import Datasheet
 from pvcore.diode import SingleDiode
 from pvcore.errors import ExtractionError
 from pvcore.methods import desoto
-from pvcore.methods.default_doubts import DOUBTS, FAULTS
+from pvcore.methods.default_doubts import DOUBTS, FAULTS, out_of_scale
 from pvcore.methods.default_law import DefaultLaw
 from pvcore.methods.default_traits import (
     SHUNT_WEIGHT,
@@ -174,7 +174,7 @@ def solve(sheets: Columns, use_noct: bool = True) -> Solution:
     """The default method for columns of valid datasheets, as :func:`with_traits` gives them."""
     with np.errstate(all="ignore"):
         s = Columns(**vars(sheets), end=family.end(sheets))
-        served = s.end > family.start(s)
+        served = (s.end > family.start(s)) & ~out_of_scale(vars(s))
         s.end = np.where(served, s.end, np.nan)
         power = np.where(np.isnan(s.p_mp_noct), s.i_mp_noct * s.v_mp_noct, s.p_mp_noct)
         s.efficiency_noct = power / (s.i_mp * s.v_mp) * STC_IRRADIANCE / NOCT_IRRADIANCE

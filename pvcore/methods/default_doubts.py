@@ -19,7 +19,16 @@ def _ideality(s: Sheet, of: str = "nNsVth") -> Any:
     return s[of] / (s["cells_in_series"] * _THERMAL_VOLTAGE)
 
 
+def out_of_scale(s: Sheet) -> Any:
+    """Whether Isc or Voc is so far from any device's that floats could not hold the circuit."""
+    return np.maximum(np.abs(np.log10(s["i_sc"])), np.abs(np.log10(s["v_oc"]))) > 12
+
+
 FAULTS = (
+    Rule(
+        out_of_scale,
+        lambda s: f"No device has {s['i_sc']:g} A and {s['v_oc']:g} V. Check i_sc and v_oc.",
+    ),
     Rule(
         lambda s: np.isnan(s["end"]),
         lambda s: family.too_square(
@@ -53,7 +62,7 @@ IMPLAUSIBLE = {
         ),
     ),
     "strained by weak light": Rule(
-        lambda s: (np.abs(np.log(s["stretch"])) > 0.35) & (s["relative_efficiency_200"] > 0),
+        lambda s: (np.abs(np.log(s["stretch"])) > 0.5) & (s["relative_efficiency_200"] > 0),
         lambda s: (
             f"relative_efficiency_200 needs {s['stretch']:.1f} times the ideality that is usual "
             "for this technology. Check that value and the technology."

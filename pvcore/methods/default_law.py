@@ -17,7 +17,8 @@ class DefaultLaw:
 
     The resistances are held as shares of Voc and Isc, which stay between 0 and 1, so the circuit
     is physical wherever those two are positive. Below, θ is the absolute temperature and s the
-    irradiance plus 10 W/m², each over its value at STC. Fields are floats, or columns for many modules.
+    irradiance plus 10 W/m², each over its value at STC. Fields are floats, or columns for many
+    modules.
 
     Attributes
     ----------

@@ -14,7 +14,8 @@ class Traits(NamedTuple):
     """Three constants of a technology, or columns of them."""
 
     #: The slope of Voc against ln(irradiance), over that of De Soto's diffusion diode. Defects
-    #: recombine with an ideality near 2, so it grows with the disorder of the absorber.
+    #: recombine with an ideality near 2, so it grows with the disorder of the absorber. For
+    #: thin films it also makes up for their band gap, which that diode takes as silicon's.
     ideality_ratio: Values
     #: 0 for an ohmic leak, which stays in the dark; 1 for a loss in proportion to photocurrent,
     #: such as mismatch between cells, which only looks like a shunt.

@@ -107,6 +107,14 @@ def test_a_bad_row_has_the_error_of_one_datasheet_and_spares_the_rest(fault, met
     pd.testing.assert_frame_equal(table, before)
 
 
+def test_a_row_beyond_the_range_of_floats_spares_the_rest():
+    tiny = {name: 1e-320 * GOOD[name] for name in ("i_sc", "i_mp", "alpha_sc")}
+    table = pd.DataFrame([GOOD | tiny, GOOD]).assign(relative_efficiency_200=0.95)
+    first, second = pvcore.extract_all(table)["problem"]
+    assert first.startswith("No device has")
+    assert second is None
+
+
 def test_text_blanks_and_nullable_columns_are_read():
     worded = {"alpha_sc": "3.18 mA/°C", "beta_voc": "-123 mV/K", "v_oc": "32.9", "gamma_pmp": " "}
     plain = pvcore.extract_all(pd.DataFrame([GOOD | {"technology": "cigs"}]))
