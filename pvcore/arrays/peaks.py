@@ -22,6 +22,10 @@ from pvcore.values import BLOCK, Floats
 
 # Bounds are widened by this share of the largest term in their running sums, for rounding.
 _MARGIN = 1e-11
+# Arcs run this many volts beyond the last one needed, so that even a dark string has one.
+_HEADROOM = 1.0
+# With so few distinct substrings, a whole curve costs about as much as three points of it.
+_FEW = 15
 
 
 class _Stretches:
@@ -90,7 +94,8 @@ class _Stretches:
         which = np.flatnonzero(chosen)
         scene, low, high = self.scene[which], self.low[which], self.high[which]
         apart = np.ones(which.size + 1, dtype=bool)
-        apart[1:-1] = (low[1:] != high[:-1]) | (np.diff(self._kinks_passed[which]) > 0)
+        kinked = np.diff(self._kinks_passed[which]) > 0
+        apart[1:-1] = kinked | (low[1:] != high[:-1]) | (scene[1:] != scene[:-1])
         return scene[apart[:-1]], low[apart[:-1]], high[apart[1:]]
 
 
@@ -104,7 +109,11 @@ class Parallel:
 
     @cached_property
     def _arcs(self) -> Pieces:
-        return self.strings.arcs(self.ceiling.repeat(self.per_scene) + 1)
+        return self.strings.arcs(self.ceiling.repeat(self.per_scene) + _HEADROOM)
+
+    @cached_property
+    def _whole(self) -> Pieces:
+        return self.strings.refine(self._arcs, lambda pieces: pieces.ends[VOLTAGE, 1] > 0)
 
     def highest_power(self) -> Floats:
         """The power (W) of each scene's global peak."""
@@ -155,9 +164,13 @@ class Parallel:
             start, stop = ranked.searchsorted(pieces.ends[VOLTAGE])
             return np.asarray(stop > start)
 
-        within = ranked[-1] <= self.ceiling[0]
-        arcs = self._arcs if within else self.strings.arcs(np.full(each.size, ranked[-1] + 1))
-        pieces = self.strings.refine(arcs, wanted)
+        if ranked[-1] >= self.ceiling[0] + _HEADROOM:
+            highest = np.full(each.size, ranked[-1] + _HEADROOM)
+            pieces = self.strings.refine(self.strings.arcs(highest), wanted)
+        elif self.strings.count.size > _FEW:
+            pieces = self.strings.refine(self._arcs, wanted)
+        else:
+            pieces = self._whole
         blocks = np.array_split(voltage, 1 + voltage.size * each.size // BLOCK)
         return np.concatenate([pieces.at(each, block, "right")[0] for block in blocks], axis=1)
 

@@ -1,6 +1,6 @@
 """The curves of strings: substrings in series, each with its bypass diode.
 
-As the current rises, a string's bypass diodes open one by one, the weakest substring's first.
+As the current rises, a string's bypass diodes turn on one by one, the weakest substring's first.
 Between two such kinks lies an *arc*, on which the current is smooth, falling and concave in the
 voltage. An arc is followed by the voltage of its weakest working substring: that gives the
 current, the current gives the voltage of every other substring, and those add up to the

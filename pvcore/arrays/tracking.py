@@ -41,16 +41,18 @@ def incremental_conductance(voltage: float, step: float, tolerance: float = 0.1)
         current = yield voltage
         if current <= 0 or voltage < step:  # off either end of the curve
             uphill = 1.0 if voltage < step else -1.0
-        elif voltage == last_voltage:  # at rest, any change in current is a change in light
+        elif voltage == last_voltage:  # at rest, only the weather moves I
             uphill = current - last_current
         else:
-            uphill = current + voltage * (current - last_current) / (voltage - last_voltage)
-            uphill *= abs(uphill) > tolerance * current
+            slope = (current - last_current) / (voltage - last_voltage)
+            uphill = current + voltage * slope
+            if abs(uphill) < tolerance * current:
+                uphill = 0.0
         last_voltage, last_current = voltage, current
         voltage += math.copysign(step, uphill) if uphill else 0
 
 
-def global_search(voltage: float, step: float, stride: float = 3, interval: int = 100) -> Tracker:
+def global_search(voltage: float, step: float, stride: float = 3, interval: int = 200) -> Tracker:
     """Scan up to ``voltage``, climb from the best point for ``interval`` steps, and repeat.
 
     The scan moves by ``stride`` steps or more. Current only falls as the voltage rises, so after

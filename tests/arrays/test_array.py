@@ -304,6 +304,14 @@ def test_max_power_is_each_hours_global_peak(monkeypatch):
         array.max_power(np.ones((5, 2, 4)), np.ones(6))
 
 
+@pytest.mark.parametrize("bypass", [None, 0.5])
+def test_hours_that_share_a_string_are_kept_apart(bypass):
+    """Their pieces end at the very same voltages."""
+    array, light = Array(model("default"), 1, 2, bypass_drop=bypass), np.full((101, 2, 1, 10), 1e3)
+    light[:, 1, 0, :2] = np.linspace(1000, 0, 101)[:, None]
+    assert array.max_power(light) == pytest.approx([power(array, g) for g in light], rel=1e-9)
+
+
 def test_work_grows_no_faster_than_the_number_of_strings(monkeypatch):
     """Counted in substring solutions, which is where the time goes."""
     trace, solved = Strings._trace, []

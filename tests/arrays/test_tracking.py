@@ -48,7 +48,7 @@ def test_only_incremental_conductance_comes_to_rest():
 def test_a_tracker_follows_the_peak_through_heat_and_darkness(tracker):
     model = array().model
     cool, hot, dark = model.at(1000, 0), model.at(400, 75), model.at(0)
-    run = track(tracker(24.0, 0.2), [cool] * 90 + [hot] * 90 + [dark] * 150 + [cool] * 200)
+    run = track(tracker(24.0, 0.2), [cool] * 90 + [hot] * 90 + [dark] * 150 + [cool] * 250)
     share = run["power"] / run["available"]
     assert min(share[80:90].max(), share[170:180].max(), share[-40:].max()) > 0.995
     assert (run["voltage"] >= 0).all()
