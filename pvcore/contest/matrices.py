@@ -82,6 +82,8 @@ def _read_mpert(path: Path) -> Matrix:
         cells_in_series=int(stated["Cells_in_Series"]),
         alpha_sc=f"{stated['alpha_sc']} %/K",
         beta_voc=f"{stated['beta_oc']} %/K",
+        alpha_imp=f"{stated['alpha_mp']} %/K",
+        beta_vmp=f"{stated['beta_mp']} %/K",
         gamma_pmp=f"{stated['gamma_mp']} %/K",
     )
 
