@@ -19,6 +19,8 @@ from pvcore.values import Floats, Layout, Values, as_floats, refuse
 
 # Substrings solved in one go by max_power, which bounds its memory.
 _AT_ONCE = 20_000
+# Far enough above its Voc, the current of a string without series resistance overflows.
+_MOST_OVERVOLTAGE = 3
 
 
 class Peak(NamedTuple):
@@ -32,8 +34,12 @@ class Peak(NamedTuple):
 class ArrayCurve:
     """What :meth:`Array.at` returns: the array's curve under one pattern of light."""
 
-    def __init__(self, parallel: Parallel) -> None:
-        self._parallel = parallel
+    def __init__(self, parallel: Parallel, rated_v_oc: float) -> None:
+        self._parallel, self._highest = parallel, _MOST_OVERVOLTAGE * rated_v_oc
+
+    def __repr__(self) -> str:
+        best = self.key_points()
+        return f"<ArrayCurve: {best.p_mp:.6g} W at {best.v_mp:.6g} V, {len(self.peaks)} peak(s)>"
 
     @cached_property
     def _landmarks(self) -> tuple[float, float, Floats, Floats]:
@@ -53,7 +59,7 @@ class ArrayCurve:
         return KeyPoints(*self._landmarks[:2], *highest)
 
     def current(self, voltage: Values) -> Values:
-        """The array's current in A at ``voltage`` in V, which is zero or more."""
+        """The array's current in A at ``voltage`` in V, from 0 to three times the rated Voc."""
         return Layout.of({"voltage": voltage}).wrap(self.string_currents(voltage).sum(axis=0))
 
     def string_currents(self, voltage: Values) -> Floats:
@@ -62,7 +68,8 @@ class ArrayCurve:
         Without blocking diodes, it is negative in a string that the others drive backwards.
         """
         volts = as_floats("voltage", voltage)
-        refuse("voltage", volts, (volts < 0) | (volts == np.inf), "finite and not negative")
+        limits = f"from 0 to {self._highest:g} V, {_MOST_OVERVOLTAGE} times a string's rated Voc"
+        refuse("voltage", volts, (volts < 0) | (volts > self._highest), limits)
         currents = np.full((self._parallel.per_scene, *volts.shape), np.nan)
         given = ~np.isnan(volts)
         if given.any():
@@ -144,7 +151,8 @@ class Array:
         refuse("temp_cell", heat, np.isnan(heat), "a number")
         spread = self.axes.spread(timed=False, irradiance=light, temp_cell=heat)
         every_string = (1, self.strings, *spread[0].shape[2:])
-        return ArrayCurve(self._solver(*(np.broadcast_to(a, every_string) for a in spread)))
+        parallel = self._solver(*(np.broadcast_to(values, every_string) for values in spread))
+        return ArrayCurve(parallel, self.modules_per_string * self.model.sheet.v_oc)
 
     def max_power(self, irradiance: Values, temp_cell: Values = STC_TEMPERATURE) -> Values:
         """The global peak's power in W at many times, far faster than :meth:`at` in a loop.

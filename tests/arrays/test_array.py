@@ -65,7 +65,10 @@ def test_the_curve_is_that_of_plain_bisection(method, bypass, blocking):
 
 
 @pytest.mark.parametrize(("method", "bypass"), [("desoto", None), ("desoto", 0.5), ("xiao", 0.5)])
-def test_half_cut_curves_are_those_of_plain_bisection(method, bypass):
+@pytest.mark.parametrize("hurried", [False, True])
+def test_half_cut_curves_are_those_of_plain_bisection(method, bypass, hurried, monkeypatch):
+    if hurried:  # so that the bracketed search has to finish the work
+        monkeypatch.setattr("pvcore.arrays.substrings._JOINT_STEPS", 1)
     rng = np.random.default_rng(2)
     light, heat = rng.uniform(100, 1100, (2, 2, 3, 2)), rng.uniform(10, 60, (2, 2, 3, 2))
     light[0, 0, :, 1] = 0
@@ -286,6 +289,8 @@ def test_current_comes_back_in_kind():
     assert curve.current(np.ones((2, 3))).shape == (2, 3)
     with pytest.raises(InputError, match=r"voltage\[1\] is -1"):
         curve.current([1, -1])
+    with pytest.raises(InputError, match=r"from 0 to 197\.4 V"):
+        curve.current(1e4)
 
 
 def test_max_power_is_each_hours_global_peak(monkeypatch):
