@@ -31,6 +31,7 @@ sphinx:
     autodoc_typehints: none
     autosummary_generate: false
     bibtex_reference_style: author_year
+    html_context: {default_mode: auto}  # unset, it is a console error on every page
     html_static_path: [book/_static]
     html_css_files: [chapter.css, site.css]
     html_theme_options:

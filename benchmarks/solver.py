@@ -1,5 +1,7 @@
 """The diode solver beside pvlib's, on operating points drawn from the CEC library."""
 
+from collections.abc import Callable
+
 import numpy as np
 from pvlib import pvsystem
 
@@ -28,7 +30,7 @@ def main() -> None:
     points = SingleDiode(*five).key_points()
     voltage = points.v_oc * np.random.default_rng(1).uniform(size=MILLION)
     current = SingleDiode(*five).current(voltage)
-    races = {
+    races: dict[str, tuple[Callable[[], Floats], Callable[[], Floats]]] = {
         '`key_points` against `singlediode(method="newton")`': (
             lambda: SingleDiode(*five).key_points().p_mp,
             lambda: pvsystem.singlediode(*five, method="newton")["p_mp"],

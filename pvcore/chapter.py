@@ -134,9 +134,9 @@ def show_marks() -> None:
         In each cell the paper's number stands above ours. {MARKS["digits"]} means that ours rounds
         or truncates to the printed digits, {MARKS["close"]} that it is within 1 %,
         {MARKS["erratum"]} marks an erratum, {MARKS["ill-conditioned"]} a value too sensitive to
-        reproduce, and {MARKS["unexplained"]} a miss that we cannot explain. A dagger † means that we
-        repeat a slip of the paper's on purpose, to show how its number arose. A number that stands
-        alone is an input or a quotation.
+        reproduce, and {MARKS["unexplained"]} a miss that we cannot explain. A dagger † means that
+        we repeat a slip of the paper's on purpose, to show how its number arose. A number that
+        stands alone is an input or a quotation.
     """)
 
 

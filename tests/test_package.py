@@ -85,7 +85,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     for path in (*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("assignments/*.ipynb")):
         assert (bundled / path.relative_to(ROOT)).is_file()
     assert "grade" in pvcore("--help").stdout
-    (row,) = json.loads(pvcore("extract", "KC200GT", "--format", "json").stdout)
+    row = json.loads(pvcore("extract", "KC200GT", "--format", "json").stdout)
     assert row["p_mp"] == pytest.approx(26.3 * 7.61)
     assert "0 regressions" in pvcore("check", "ma2014").stdout
     refused = pvcore("run", "single_diode", "--module", "SP70")

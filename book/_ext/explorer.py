@@ -22,7 +22,7 @@ def _tables(sheet: Datasheet) -> dict[str, Any]:
     """
     light, heat = (np.arange(s["min"], s["max"] + 1, s["step"]) for s in (_LIGHT, _HEAT))
     iph, i0, rs, rsh, a = default.extract(sheet).at(light[:, None], heat).parameters().values()
-    row, column = list(light).index(1000), list(heat).index(25)
+    row, column = light.tolist().index(1000), heat.tolist().index(25)
     tables = {}
     for name, values in {"iph": iph, "i0": i0, "rs": rs, "gsh": 1 / rsh, "a": a}.items():
         by_light, by_heat = values[:, column] / (values[row, column] or 1), values[row]

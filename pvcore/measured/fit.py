@@ -83,8 +83,8 @@ def fit_curve(voltage: Values, current: Values, *, objective: str = "current") -
         )
     lit = (curve.voltage > 0) & (curve.current > 0)
     volts, amps = float(curve.voltage[lit][-1]), float(curve.current[lit].max())
-    v, i = curve.voltage / volts, curve.current / amps
     with np.errstate(all="ignore"):
+        v, i = curve.voltage / volts, curve.current / amps
         solution = search.minimise(OBJECTIVES[objective], search.start(v, i), v, i)
         values, errors = _in_circuit_terms(solution.unknowns, _influences(solution.rows))
         residuals = solution.rows[5]
