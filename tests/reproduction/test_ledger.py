@@ -12,6 +12,7 @@ from pvcore.reproduction import ledger
 from pvcore.reproduction.baseline import regressions
 from pvcore.reproduction.entries import Entry, has_digits
 from pvcore.reproduction.tables import like_printed, side_by_side
+from pvcore.resources import ROOT
 
 reproduce = cache(pvcore.reproduce)
 each_paper = pytest.mark.parametrize("paper", ledger.PAPERS)
@@ -109,3 +110,10 @@ def test_a_table_cannot_hide_one_cell_behind_another():
     assert "196.200<br>" in side_by_side(cells, ["module"], ["quantity"])
     with pytest.raises(ValueError, match="apart"):
         side_by_side(cells, ["model"], ["quantity"])
+
+
+@pytest.mark.parametrize("page", ["README.md", "book/index.md"])
+def test_the_headline_count_is_the_ledgers(page):
+    verdicts = pd.concat(map(reproduce, ledger.PAPERS)).query("kind == 'model'")["verdict"]
+    headline = f"{verdicts.isin(ledger.MET).sum()} of the {len(verdicts)} model values"
+    assert headline in (ROOT / page).read_text("utf-8")
