@@ -30,6 +30,7 @@ DIMMEST = 200.0
 NEAR_ENOUGH = 0.01
 _MOST_LEVELS = 100
 _ROUNDING = 1e-9
+_SQUAREST = 0.987  # the fill factor of the family's sharpest diode
 
 
 def paired(ratings: Ratings, junction: Circuit, series: Values) -> SingleDiode:
@@ -43,19 +44,20 @@ def paired(ratings: Ratings, junction: Circuit, series: Values) -> SingleDiode:
     )
 
 
-def with_resistances(ratings: Ratings, junction: Circuit) -> SingleDiode:
+def with_resistances(ratings: Ratings, junction: Circuit, negative: float = np.nan) -> SingleDiode:
     """Steps (a) to (e): from the pole of Eq. 23, lower Rs while the peak is short of Pmp.
 
     ``junction`` is the source and diode alone. The paper gives no step or tolerance; this is the
-    limit of small steps, so a peak that is not short at the pole leaves Rp infinite.
+    limit of small steps, so a peak that is not short at the pole leaves Rp infinite. ``negative``
+    takes the place of an Rs below zero.
     """
     pole = basic.series_for(ratings, junction)
-    pole = np.where(pole >= 0, pole, np.nan)
+    pole = np.where(pole < 0, negative, pole)
 
     def excess(series: Values) -> Values:
         return paired(ratings, junction, series).key_points().p_mp / ratings.p_mp - 1
 
-    short = excess(pole) < -_ROUNDING
+    short = (excess(pole) < -_ROUNDING) & (pole > 0)
     if not np.any(short):
         return paired(ratings, junction, pole)
     # With Rs = 0 the curve passes through (Vmp, Pmp/Vmp), so its peak is not short.
@@ -82,11 +84,11 @@ def improved_junction(ratings: Ratings, series: Values, conductance: Values) -> 
     return SingleDiode(photocurrent, at_open / np.expm1(v_oc / a), 0.0, np.inf, a)
 
 
-def levels(ratings: Ratings) -> Iterator[SingleDiode]:
+def levels(ratings: Ratings, negative: float = np.nan) -> Iterator[SingleDiode]:
     """The basic evaluation, and then each Level of Improvement without end."""
     junction = basic.without_resistances(ratings, basic.root(ratings))
     while True:
-        circuit = with_resistances(ratings, junction)
+        circuit = with_resistances(ratings, junction, negative)
         yield circuit
         conductance = 1 / circuit.resistance_shunt
         junction = improved_junction(ratings, circuit.resistance_series, conductance)
@@ -97,15 +99,29 @@ def _meets_power(circuit: Circuit, ratings: Ratings) -> Values:
     return np.abs(circuit.key_points().p_mp / ratings.p_mp - 1) <= NEAR_ENOUGH
 
 
-def lossless(ratings: Ratings) -> SingleDiode:
-    """The circuit with Rs = 0 and no shunt that has the Isc, Voc and Pmp of ``ratings``."""
+def stand_in(ratings: Ratings, level: int) -> SingleDiode:
+    """Ours, for ratings that the paper's evaluation cannot meet. It joins on to that evaluation.
+
+    A negative Rs becomes zero. Then nNsVth moves, with Iph and Voc kept, just enough to bring the
+    peak between Pmp and :data:`NEAR_ENOUGH` above it, or as near as any diode comes.
+    """
+    found = next(itertools.islice(levels(ratings, negative=0.0), level, None))
+    own = found.key_points()
+    lost = np.isnan(own.p_mp)  # there the source and the diode stand alone
+    light = np.where(lost, ratings.i_sc, found.photocurrent)
+    v_oc = np.where(lost, ratings.v_oc, own.v_oc)
+    series = np.where(lost, 0.0, found.resistance_series)
+    shunt = np.where(lost, np.inf, found.resistance_shunt)
+    power = np.minimum(np.fmax(own.p_mp, ratings.p_mp), (1 + NEAR_ENOUGH) * ratings.p_mp)
+
+    def circuit(a: Values) -> SingleDiode:
+        return SingleDiode(light, (light - v_oc / shunt) / np.expm1(v_oc / a), series, shunt, a)
 
     def excess(a: Values) -> Values:
-        return basic.without_resistances(ratings, a).key_points().p_mp / ratings.p_mp - 1
+        return circuit(a).key_points().p_mp / power - 1
 
-    start = ratings.v_oc / 15
-    a = falling_root(with_slope(excess), family.start(ratings), ratings.v_oc, start, rtol=1e-9)
-    return basic.without_resistances(ratings, np.where(np.abs(excess(a)) < 1e-6, a, np.nan))
+    low, guess = family.start(ratings), np.where(lost, v_oc / 20, found.nNsVth)
+    return circuit(falling_root(with_slope(excess), low, v_oc, guess, rtol=1e-9))
 
 
 @dataclass(frozen=True)
@@ -177,8 +193,7 @@ class FreshEvaluation:
     """The paper's law: move the ratings, then find all five parameters again.
 
     Two cases that the paper does not treat are ours. Where the moved ratings need a negative Rs,
-    or contradict each other, the circuit is :func:`lossless`, which keeps Eqs. 31, 32 and 35
-    but not the curve's shape, so Vmp can jump at the changeover.
+    or contradict each other, the circuit is the :func:`stand_in`.
     Below :data:`DIMMEST`, that irradiance's circuit stays, with Iph and 1/Rp in proportion.
     """
 
@@ -203,14 +218,14 @@ class FreshEvaluation:
         circuit, sound = self.by_the_paper(bright, heat)
         five = np.array([*circuit.parameters().values()])
         if not sound.all():
-            stand_in = lossless(self._moved(bright[~sound], heat[~sound]))
-            five[:, ~sound] = np.broadcast_arrays(*stand_in.parameters().values())
+            ours = stand_in(self._moved(bright[~sound], heat[~sound]), self.level)
+            five[:, ~sound] = np.broadcast_arrays(*ours.parameters().values())
         lost = np.isnan(five).any(axis=0) & ~np.isnan(light + heat)
         if lost.any():
             raise InputError(
-                f"at {bright[lost][0]:g} W/m² and {heat[lost][0]:g} °C, no diode curve "
-                "has the Isc, Voc and Pmp of Eqs. 31 to 35. Check the datasheet's NOCT values "
-                "and temperature coefficients, or use the default method."
+                f"at {bright[lost][0]:g} W/m² and {heat[lost][0]:g} °C, Eqs. 31 to 35 give a "
+                "rating below zero. Check the datasheet's NOCT values and temperature "
+                "coefficients, or use the default method."
             )
         photocurrent, saturation, series, shunt, a = five.reshape(5, *shape)
         dimming = np.minimum(irradiance / DIMMEST, 1)
@@ -236,7 +251,16 @@ def _departures(sheet: Datasheet, law: FreshEvaluation) -> Iterator[str]:
         yield (
             f"The paper's evaluation has no physical answer at {(~sound).sum()} of {sound.size} "
             "conditions tried, from 200 to 1200 W/m² and 0 to 75 °C. Wherever it has none, a "
-            "circuit with no resistive loss meets its laws for Isc, Voc and Pmp instead."
+            "circuit of ours meets its laws for Isc, Voc and Pmp instead, to about 1 %."
+        )
+    light, heat = np.array([DIMMEST, DIMMEST, 1500, 1500]), np.array([-40, 100, -40, 100])
+    corners = law.ratings(light, heat)
+    fill_factor = corners.p_mp / (corners.i_sc * corners.v_oc)
+    if fill_factor[worst := fill_factor.argmax()] > _SQUAREST:
+        yield (
+            f"At {light[worst]:g} W/m² and {heat[worst]} °C the paper's laws ask for a fill factor "
+            f"of {fill_factor[worst]:.2f}, which no diode has, so the model gives less power. "
+            "Check the datasheet's NOCT values and temperature coefficients."
         )
 
 

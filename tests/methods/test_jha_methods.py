@@ -180,8 +180,31 @@ def test_the_fresh_fit_or_its_stand_in_keeps_the_papers_laws(name):
     assert 0 < sound.mean() < 1
     assert "no physical answer" in model.warnings[-1]
     for point in ("i_sc", "v_oc", "p_mp"):
-        assert getattr(got, point) == pytest.approx(getattr(asked, point), rel=0.01)
-    assert got.p_mp[~sound] == pytest.approx(asked.p_mp[~sound])
+        assert getattr(got, point) == pytest.approx(getattr(asked, point), rel=0.01 + 1e-8)
+    assert (got.p_mp >= asked.p_mp * (1 - 1e-8)).all()
+
+
+@pytest.mark.parametrize("name", ["ST40", "HIT-N240SE10", "KD140GX-LFBS", "KC200GT"])
+def test_the_stand_in_joins_on_to_the_fresh_fit(name):
+    model = levels.extract(pvcore.load_module(name))
+    light, heat = np.meshgrid(np.arange(200.0, 1500, 20), np.arange(-40.0, 101, 20))
+    row, column = np.nonzero(np.diff(model.law.by_the_paper(light, heat)[1]))
+    assert row.size
+    dim, bright, heat = light[row, column], light[row, column + 1], heat[row, column]
+    sound_if_dim = model.law.by_the_paper(dim, heat)[1]
+    for _ in range(14):
+        middle = (dim + bright) / 2
+        as_dim = model.law.by_the_paper(middle, heat)[1] == sound_if_dim
+        dim, bright = np.where(as_dim, middle, dim), np.where(as_dim, bright, middle)
+    before, after = (np.array(model.at(side, heat).key_points()) for side in (dim, bright))
+    assert after == pytest.approx(before, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", OWN)
+def test_more_light_never_gives_less_power(name):
+    light, heat = np.meshgrid(np.arange(0.0, 1501, 4), np.arange(-40.0, 101, 20))
+    power = levels.extract(OWN[name]).at(light, heat).key_points().p_mp
+    assert (np.diff(power) > 0).all()
 
 
 def test_weak_light_joins_on_smoothly():
@@ -202,7 +225,15 @@ def test_missing_inputs_are_named_and_the_stand_ins_follow_what_is_given():
     assert dim == pytest.approx(pvcore.SingleDiode(**dimmed).key_points().p_mp)
 
 
+def test_laws_that_ask_too_much_get_the_squarest_diode_and_a_warning():
+    model = levels.extract(pvcore.load_module("Samsung SDI PV-MBA1BG255"))
+    assert "-40 °C the paper's laws ask for a fill factor of 1.29" in model.warnings[-1]
+    asked, got = model.law.ratings(200, -40), model.at(200, -40).key_points()
+    assert (got.i_sc, got.v_oc) == pytest.approx((asked.i_sc, asked.v_oc))
+    assert got.p_mp / (got.i_sc * got.v_oc) == pytest.approx(0.988, abs=1e-3)
+
+
 def test_laws_that_give_no_curve_at_all_say_where():
-    model = levels.extract(OWN["ST40"].replace(p_mp_noct=30))
-    with pytest.raises(pvcore.ExtractionError, match="at 200 W/m² and 25 °C, no diode curve"):
+    model = levels.extract(OWN["ST40"].replace(p_mp_noct=22))
+    with pytest.raises(pvcore.ExtractionError, match=r"at 200 W/m² and 25 °C, .* below zero"):
         model.at([1000, 200])
