@@ -54,7 +54,8 @@ def scientific(value: float, figures: int = 3) -> str:
 def _tidy(markdown: str) -> str:
     """Remove the code's indentation. Outside maths and code, set minus signs and percentages."""
     parts = re.split(r"(\$+[^$]*\$+|`[^`]*`)", inspect.cleandoc(markdown))
-    for pattern, typeset in ((r"(?<![\w)\]&/;-])-(?=\d)", "−"), (r"(?<=\d) ?(?=%)", "\u00a0")):
+    # MyST drops a line that starts with %, so that sign must stay with its number.
+    for pattern, typeset in ((r"(?<![\w)\]&/;-])-(?=\d)", "−"), (r"(?<=\d)\s?(?=%)", "\u00a0")):
         parts[::2] = [re.sub(pattern, typeset, part) for part in parts[::2]]
     return "".join(parts)
 
@@ -131,21 +132,31 @@ def show_printed(
 def show_marks() -> None:
     """Explain the marks in the tables of :func:`show_printed`."""
     say(f"""
-        In each cell the paper's number stands above ours. {MARKS["digits"]} means that ours rounds
-        or truncates to the printed digits, {MARKS["close"]} that it is within 1 %,
-        {MARKS["erratum"]} marks an erratum, {MARKS["ill-conditioned"]} a value too sensitive to
-        reproduce, and {MARKS["unexplained"]} a miss that we cannot explain. A dagger † means that
-        we repeat a slip of the paper's on purpose, to show how its number arose. A number that
-        stands alone is an input or a quotation.
+        In each cell the paper's number stands above ours. A number that stands alone is an input or
+        a quotation. Rest the pointer on a cell to see the reason for its mark.
+
+        <div class="marks">
+
+        - **{MARKS["digits"]}** ours has the printed digits
+        - **{MARKS["close"]}** ours is within 1 %
+        - **†** ours repeats a slip on purpose
+        - **{MARKS["erratum"]}** the paper's number is an erratum
+        - **{MARKS["ill-conditioned"]}** too sensitive to reproduce
+        - **{MARKS["unexplained"]}** a miss that we cannot explain
+
+        </div>
     """)
 
 
 def tally(ledger: pd.DataFrame) -> str:
-    """A sentence on how many of a ledger's model values we meet."""
-    verdicts = ledger.loc[ledger["kind"] == "model", "verdict"]
+    """A sentence or two on how many of a ledger's model values we meet."""
+    values = ledger[ledger["kind"] == "model"]
+    met = values[values["verdict"].isin(MET)]
+    slips = (met["slip"] != "").sum()
     return (
-        f"We meet {verdicts.isin(MET).sum()} of its {len(verdicts)} model values within 1 %, "
-        f"{(verdicts == 'digits').sum()} of them to the printed digits."
+        f"We meet {len(met)} of the paper's {len(values)} model values within 1 %, "
+        f"{(met['verdict'] == 'digits').sum()} of them to the printed digits."
+        + (f" For {slips} we have to repeat a slip." if slips else "")
     )
 
 
@@ -159,6 +170,16 @@ def show_findings(findings: Iterable[Finding]) -> None:
             f'<div class="versions"><div>\n\n*Printed*\n\n{found.printed}\n\n</div><div>\n\n'
             f"*{ours}*\n\n{found.corrected}\n\n</div></div>\n\n{found.reason}{doubt}\n\n</div>"
         )
+
+
+def show_main_findings(findings: Sequence[Finding]) -> None:
+    """Show the findings that change a result, and leave the others to the Errata page."""
+    main = [found for found in findings if found.major]
+    say(f"""
+        The [Errata](errata.ipynb) page lists {len(findings)} places where this paper does not hold
+        as printed. Here is what changes a result or a conclusion.
+    """)
+    show_findings(main)
 
 
 def parameter_table(

@@ -1,5 +1,6 @@
 """What a paper's file hands to the ledger, and how a number is held against printed text."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -68,7 +69,9 @@ class Entry:
         The erratum that our number repeats on purpose, such as a temperature other than the
         stated one. Meeting such a cell shows how it arose, not that it is right.
     reason
-        Why the number is only close. Without it the ledger gives the size of the gap.
+        A remark on a number that is met. One that is only close takes the paper's ``why_close``.
+    corrected
+        What the cell should hold without the ``slip``, where the slip makes it plainly wrong.
     """
 
     computed: float
@@ -77,6 +80,7 @@ class Entry:
     reason: str = ""
     tolerance: float = WIDEST_TOLERANCE
     slip: Finding | None = None
+    corrected: float = math.nan
 
     def __post_init__(self) -> None:
         if not 0 <= self.tolerance <= WIDEST_TOLERANCE:

@@ -61,10 +61,10 @@ FINDINGS = (
         "shunt_is_the_step",
         "ill-conditioned",
         "Eq. 41 and Table 2",
-        "$R_p$ = 4367.59648 Ω for the BP SX 150",
+        "$R_{sh}$ = 4367.59648 Ω for the BP SX 150",
         "$V_{oc}/\\delta$: 4350 Ω for a step $\\delta$ of 0.01 A, and 43,500 Ω for 0.001 A",
         "By Eq. 19 the denominator of Eq. 41 is just the amount added to the photocurrent, which "
-        "is not stated and says nothing about the module.",
+        "the text does not give and which says nothing about the module.",
     ),
     Finding(
         "msx_64_power",
@@ -132,6 +132,15 @@ def entries(printed: Printed) -> dict[Cell, Entry]:
                     found[cell] = entry
         found.update(_tables_3_and_4(sheet, printed))
     return found
+
+
+def why_close(cell: Cell) -> str:
+    """Why a cell that is within 1 % may lack the printed digits."""
+    if cell.table in ("3", "4"):
+        return "This column lies near the curve of Table 2 but not on it, and we do not know why."
+    if cell.quantity == "r_sh":
+        return "Eq. 41 divides by a small difference of large currents, which magnifies rounding."
+    return "We solve for the root, where the paper takes steps whose size the text does not give."
 
 
 def not_computed(cell: Cell) -> str:

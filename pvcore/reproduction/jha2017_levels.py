@@ -219,6 +219,7 @@ def _comparison(
         for name, model in models.items()
     }
     points["STC", "two_diode"] = read_off(models["two_diode"].at(), 0.1)
+    at_stc = points["STC", "rs_model"]
     points["STC", "rs_model"] = read_off(rs_model_as_in_stc_rows(models["rs_model"]), 2 * hundredth)
     for label in ("STC", "NOCT"):
         points[label, "proposed"] = printed_circuit(sheet, printed, label).key_points()
@@ -234,9 +235,11 @@ def _comparison(
             yield cell, Entry(value, "printed", found.NOT_THE_MODEL)
         elif where == ("NOCT", "rs_model"):
             yield cell, Entry(value, "fitted", found.RS_MODEL_AT_NOCT)
+        elif where == ("STC", "rs_model"):
+            right = getattr(at_stc, cell.quantity)
+            yield cell, Entry(value, "fitted", slip=found.RS_MODEL_AT_STC, corrected=right)
         else:
-            slip = found.RS_MODEL_AT_STC if cell.model == "rs_model" else None
-            yield cell, Entry(value, "fitted", slip=slip)
+            yield cell, Entry(value, "fitted")
 
 
 def entries(printed: Printed) -> dict[Cell, Entry]:
@@ -254,6 +257,24 @@ def entries(printed: Printed) -> dict[Cell, Entry]:
         if name in COMPARISONS:
             cells.update(_comparison(sheet, models, printed))
     return cells
+
+
+def why_close(cell: Cell) -> str:
+    """Why a cell that is within 1 % may lack the printed digits."""
+    if cell == Cell("4", "ST40", "STC", "rs_model", "err_p_mp"):
+        return found.ERROR_REFERENCE.reason
+    if cell.quantity.startswith("err_") or cell.quantity == "i_ph":
+        return "The exact value is round, and the printed one is a unit short in its last digit."
+    if cell.table in COMPARISONS.values():
+        if cell.model == "proposed":
+            return "This column is near the printed model but not on it, and we do not know why."
+        return "We read $V_{oc}$ between two nodes of a voltage grid that we had to infer."
+    if cell.model == "two_diode":
+        return "The two agree but for the zero that ends the printed value."
+    return {
+        "r_s": "The text gives no stopping rule for the search, so we use our own.",
+        "r_sh": "Near the pole of Eq. 23, the last digits of the other parameters move the shunt.",
+    }.get(cell.quantity, "Our root of Eq. 20 differs in the fifth digit, and we do not know why.")
 
 
 def not_computed(cell: Cell) -> str:

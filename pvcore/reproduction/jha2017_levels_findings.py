@@ -37,13 +37,13 @@ NEGATIVE_SHUNT = Finding(
     "Table 2, level 1 of the HIT-N240SE10 and KD260GX-LFB2",
     "Photocurrents of 5.849999758 A and 9.089999904 A",
     "5.850000004 A and 9.090000437 A",
-    "Eq. 27 cannot give less than Isc; the printed values follow from a negative shunt "
+    "Eq. 27 cannot give less than $I_{sc}$; the printed values follow from a negative shunt "
     "resistance, one step beyond the pole of Eq. 23.",
 )
 SHUNT_AT_THE_POLE = Finding(
     "shunt_at_the_pole",
     "ill-conditioned",
-    "Table 2, basic $R_p$ of the HIT-N240SE10 and KD260GX-LFB2",
+    "Table 2, basic $R_{sh}$ of the HIT-N240SE10 and KD260GX-LFB2",
     "405454010.026 Ω and 2135142.579 Ω",
     "Eq. 23 gives these for an $R_s$ within 0.00001 Ω of the printed one",
     "The series resistance lies so near the pole of Eq. 23 that its last printed digit decides "
@@ -53,7 +53,7 @@ TWO_DIODE_TOLERANCE = Finding(
     "two_diode_tolerance",
     "ill-conditioned",
     "Table 2, two-diode model of the FS-270",
-    "$R_s$ = 12.18 Ω and $R_p$ = 726.9 Ω",
+    "$R_s$ = 12.18 Ω and $R_{sh}$ = 726.9 Ω",
     "12.37 Ω and 754.3 Ω",
     "These follow if the search accepts an excess power of 0.01 W, but we keep the 0.001 W that "
     "gives the other six modules.",
@@ -65,7 +65,7 @@ SERIES_AT_NOCT = Finding(
     "0.02807 Ω for the KD140GX-LFBS",
     "0.0415 Ω, which changes the peak power by less than 0.01 %",
     "The search stops when the peak power is near enough, but the peak hardly depends on the "
-    "series resistance, and the paper gives no tolerance.",
+    "series resistance, and the text gives no tolerance.",
 )
 ERROR_REFERENCE = Finding(
     "error_reference",
@@ -73,7 +73,7 @@ ERROR_REFERENCE = Finding(
     "Table 4, errors of power at STC",
     "−27.4589 % and −0.0012 %",
     "−27.4440 % and +0.0137 %",
-    "These two errors subtract Vmp × Imp, which is 40.006 W, where the others subtract the "
+    "These two errors subtract $V_{mp}I_{mp}$, which is 40.006 W, where the others subtract the "
     "listed 40 W.",
 )
 FINDINGS = (
@@ -85,8 +85,8 @@ FINDINGS = (
         "Abstract and Tables 4 to 9",
         "The model is validated at NOCT, with STC data as its inputs",
         "The model is fitted at NOCT, as section 7 describes",
-        "The irradiance coefficients are solved from the very Voc, Vmp and Pmp on which the model "
-        "is then scored, while the other three models predict them.",
+        "The irradiance coefficients are solved from the very $V_{oc}$, $V_{mp}$ and $P_{mp}$ on "
+        "which the model is then scored, while the other three models predict them.",
         major=True,
     ),
     Finding(
@@ -103,9 +103,10 @@ FINDINGS = (
         "erratum",
         "Section 4.2",
         "Further levels improve the accuracy",
-        "For the SQ150-PC the ideality falls by about 0.05 a level, jumps back, and falls again",
-        "Where the nameplate power exceeds Vmp × Imp, the two halves of a level aim at different "
-        "peaks, so each undoes the work of the other.",
+        "For the SQ150-PC the ideality falls by about 0.05 a level and, with our stopping rule, "
+        "never settles",
+        "Where the nameplate power exceeds $V_{mp}I_{mp}$, the two halves of a level aim at "
+        "different peaks, so each undoes the work of the other.",
     ),
     NOT_THE_MODEL,
     NEGATIVE_SHUNT,

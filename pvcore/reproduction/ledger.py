@@ -47,15 +47,13 @@ def findings(paper: str) -> tuple[Finding, ...]:
     return tuple(import_module(f"{__package__}.{_checked(paper)}").FINDINGS)
 
 
-def _judge(printed: str, entry: Entry) -> dict[str, Any]:
+def _judge(printed: str, entry: Entry, why_close: str) -> dict[str, Any]:
     value, finding = float(printed), None
     gap = abs(entry.computed - value) / abs(value) if value else np.inf
-    remark = entry.reason or (entry.slip.reason if entry.slip else "")
     if has_digits(entry.computed, printed):
-        verdict, reason = "digits", remark
+        verdict, reason = "digits", entry.reason or (entry.slip.reason if entry.slip else "")
     elif gap <= entry.tolerance:
-        verdict = "close"
-        reason = remark or f"Ours differs by {100 * gap:.2g} %, within the tolerance."
+        verdict, reason = "close", why_close
     elif finding := entry.finding:
         verdict, reason = finding.verdict, finding.reason
     else:
@@ -68,6 +66,7 @@ def _judge(printed: str, entry: Entry) -> dict[str, Any]:
         "tolerance": entry.tolerance,
         "finding": finding.slug if finding else "",
         "slip": entry.slip.slug if entry.slip else "",
+        "corrected": float(entry.corrected),
     }
 
 
@@ -80,7 +79,8 @@ def reproduce(paper: str) -> pd.DataFrame:
         One row a printed number: the columns of ``data/published/<paper>.csv``, then
         ``computed``, ``verdict``, ``basis``, ``reason``, ``tolerance`` (relative), ``finding``
         (the slug of the finding that explains a miss), ``slip`` (that of an erratum which our
-        number repeats on purpose) and ``kind`` (``model``, ``error``, ``input`` or ``quoted``).
+        number repeats on purpose), ``corrected`` (the value without that slip, where it is far
+        off) and ``kind`` (``model``, ``error``, ``input`` or ``quoted``).
     """
     table, cells = published(paper), printed_numbers(paper)
     source = import_module(f"{__package__}.{paper}")
@@ -91,13 +91,15 @@ def reproduce(paper: str) -> pd.DataFrame:
     for cell, printed in zip(cells, table["printed"], strict=True):
         if cell in entries:
             kind = "error" if cell.quantity.startswith("err_") else "model"
-            rows.append(_judge(printed, entries[cell]) | {"kind": kind})
+            rows.append(_judge(printed, entries[cell], source.why_close(cell)) | {"kind": kind})
         else:
             kind = source.not_computed(cell)
             rows.append({"verdict": kind, "kind": kind})
     text = ["basis", "reason", "finding", "slip"]
-    columns = ["computed", "verdict", "basis", "reason", "tolerance", "finding", "slip", "kind"]
-    ours = pd.DataFrame(rows, columns=columns).fillna(dict.fromkeys(text, ""))
+    columns = ["computed", "verdict", "basis", "reason", "tolerance", "finding", "slip"]
+    ours = pd.DataFrame(rows, columns=[*columns, "corrected", "kind"]).fillna(
+        dict.fromkeys(text, "")
+    )
     return table.join(ours)
 
 

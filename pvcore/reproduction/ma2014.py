@@ -38,12 +38,12 @@ TEST_1_POWER = Finding(
     "Table 6, test 1",
     "131.75 W",
     "129.8 W",
-    "This power needs a cell 3 K cooler than the one that gives the Voc in the same row.",
+    "This power needs a cell 3 K cooler than the one that gives the $V_{oc}$ in the same row.",
 )
 UNROUNDED_CURRENT = Finding(
     "unrounded_current",
     "ill-conditioned",
-    "Table 6, deviations of Isc",
+    "Table 6, deviations of $I_{sc}$",
     "0.1, −0.2 and 0.9 %",
     "0.0, 0.0 and 0.8 % from the printed currents",
     "The currents are printed to 0.01 A, and rounding them moves the deviation by more than "
@@ -72,8 +72,8 @@ FINDINGS = (
         "slopes_are_a_cells",
         "erratum",
         "Eqs. 13 to 15",
-        r"$-1/R_p$ and $-1/R_s$ on the right",
-        r"$-N_p/(N_s R_p)$ and $-N_p/(N_s R_s)$",
+        r"$-1/R_{sh}$ and $-1/R_s$ on the right",
+        r"$-N_p/(N_s R_{sh})$ and $-N_p/(N_s R_s)$",
         "The left sides are the slopes of a module, but the resistances are those of one cell.",
     ),
     Finding(
@@ -82,7 +82,8 @@ FINDINGS = (
         "Eq. 15",
         r"$dI/dV = -1/R_s$ at open circuit",
         r"$dI/dV = -1/(R_s + r_j)$, with $r_j \approx a/I_{sc}$",
-        "The junction's own resistance is always positive, so the equation has no exact solution.",
+        "The junction's own resistance is always positive, so this equation, which the paper "
+        "quotes from others and does not adopt, has no exact solution.",
     ),
     TEST_1_POWER,
     UNROUNDED_CURRENT,
@@ -212,6 +213,15 @@ def entries(printed: Printed) -> dict[Cell, Entry]:
         **dict(_table_6(derated, printed)),
         Cell("text", "array", "STC", "datasheet", "p_rated"): Entry(rating),
     }
+
+
+def why_close(cell: Cell) -> str:
+    """Why a cell that is within 1 % may lack the printed digits."""
+    if cell.table == "6":
+        return "The conditions are rounded, and no one rule for temperature fits all four tests."
+    if cell.quantity in ("r_s", "r_sh"):
+        return "The two agree but for the zeros that end the printed value."
+    return "The value depends on the temperature interval, which the text does not give."
 
 
 def not_computed(cell: Cell) -> str:

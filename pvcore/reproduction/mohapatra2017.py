@@ -33,7 +33,7 @@ WEAK_FIFTH_EQUATION = Finding(
     "$n$ = 1.41 and 1.4; $R_{sh}$ = 466.31 and 704.24 Ω",
     "One root, at $n$ = 1.463 and $R_{sh}$ = 1077 Ω",
     "Every $n$ from 1 to 1.55 meets four equations exactly and the fifth within 0.00002 S, so "
-    "where a solver stops depends on its start, bounds and tolerance, which are not given.",
+    "where a solver stops depends on its start, bounds and tolerance, which the text omits.",
     major=True,
 )
 NEWTON_COLUMN = Finding(
@@ -65,14 +65,6 @@ FINDINGS = (
         "The model's maximum power in the denominator",
         "The datasheet's, $V_{mp}I_{mp}$",
         "Only the datasheet's power puts the curve through the datasheet's peak.",
-    ),
-    Finding(
-        "temperature_difference",
-        "erratum",
-        "Below Eq. 3",
-        "$dt$ is the nominal temperature less the actual one, in words",
-        "$dt = T - T_n$, as the symbols beside them say",
-        "The other order would make $V_{oc}$ rise with temperature.",
     ),
     Finding(
         "eq_5_symbol",
@@ -138,6 +130,11 @@ def entries(printed: Printed) -> dict[Cell, Entry]:
         mended.resistance_shunt, "fitted", reason="Eq. 12 at the mended Rs of 0.463 Ω."
     )
     return ours
+
+
+def why_close(cell: Cell) -> str:
+    """Why a cell that is within 1 % may lack the printed digits."""
+    return "Our solver stops at another ideality, which hardly moves this parameter."
 
 
 def not_computed(cell: Cell) -> str:

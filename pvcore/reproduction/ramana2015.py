@@ -225,6 +225,19 @@ def entries(printed: Printed) -> dict[Cell, Entry]:
     return ours
 
 
+def why_close(cell: Cell) -> str:
+    """Why a cell that is within 1 % may lack the printed digits."""
+    if cell.quantity.startswith("err_"):
+        return "The error needs more digits of the value than the table prints."
+    if cell.model == "villalva":
+        return "The ideality of this column is not stated, and we take that of Table 2."
+    if cell.model not in ("proposed", "xiao"):
+        return "This column is quoted from other work, without the settings behind it."
+    if cell.module == ARRAY:
+        return "The text gives no model of the diodes, and we take one constant drop for all."
+    return "The text gives neither the search's tolerance nor the voltage grid, so we infer both."
+
+
 def not_computed(cell: Cell) -> str:
     """Whether a cell without an entry is an input or a quotation."""
     return "input" if cell.model in ("datasheet", "input") else "quoted"

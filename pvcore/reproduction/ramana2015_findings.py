@@ -36,7 +36,7 @@ TRACKER_COLUMN = Finding(
     "971.44 W for pattern 1 in Table 7.2",
     "953 W if the shunt opens in the shade, 898 W if it is fixed",
     "This column is quoted from a simulation that the paper does not describe; it lies within "
-    "about 3 % of our last peak if $R_p$ grows as the light fades.",
+    "about 3 % of our last peak if $R_{sh}$ grows as the light fades.",
 )
 PATTERN_6_TRACKER = Finding(
     "pattern_6_tracker",
@@ -61,10 +61,10 @@ STOPPING_POINT = Finding(
     "stopping_point",
     "ill-conditioned",
     "Table 2, resistances of the SP70, ST40 and SM55",
-    "$R_p$ = 93.25, 192.5 and 224.424 Ω",
+    "$R_{sh}$ = 93.25, 192.5 and 224.424 Ω",
     "92.0, 186.4 and 216.6 Ω where the excess power first falls to 1 mW",
     "The printed values lie a little further along the same sweep, where the peak power differs "
-    "by less than 1 mW, and the paper does not give its tolerance.",
+    "by less than 1 mW, and the text does not give its tolerance.",
 )
 RS_MODEL_VOC = Finding(
     "rs_model_voc",
@@ -110,15 +110,15 @@ FINDINGS = (
         "Eq. 4",
         "$V_{mp}I_{mp} - \\dots$ in the denominator",
         "$V_{mp}I_{ph} - \\dots$",
-        "As printed, the first term cancels the last and $R_p$ is always negative.",
+        "As printed, the first term cancels the last and $R_{sh}$ is always negative.",
         maybe_ocr=True,
     ),
     Finding(
         "case_1_equation",
         "erratum",
         "Section 2.4, Case 1",
-        "$R_p$ from Eq. 5",
-        "$R_p$ from Eq. 4",
+        "$R_{sh}$ from Eq. 5",
+        "$R_{sh}$ from Eq. 4",
         "Eq. 5 does not contain $R_s$, and Eq. 4 gives both printed values to every digit.",
     ),
     Finding(
@@ -171,7 +171,7 @@ FINDINGS = (
         "Section 4, cross-references",
         "ANN [23]; the adaptive search in Fig. 3; two figures numbered 8",
         "ANN [17]; Fig. 2; the error charts as Fig. 9",
-        "The references end at 18, Fig. 3 is the flow chart for shade, and Fig. 8 is a P-V curve.",
+        "The references end at 18, Fig. 3 is the flowchart for shade, and Fig. 8 is a P-V curve.",
         maybe_ocr=True,
     ),
 )

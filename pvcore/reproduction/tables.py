@@ -1,6 +1,7 @@
 """A paper's table in the paper's shape, with our number under each printed one."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
@@ -56,13 +57,17 @@ def _cell(row: Mapping[Any, Any] | None) -> str:
     printed = escape(row["printed"]).replace("-", "−")
     if row["verdict"] not in MARKS:
         return f"<td>{printed}</td>"
-    ours = like_printed(row["computed"], row["printed"], row["verdict"]).replace("-", "−")
-    ours += "†" if row["slip"] else ""
-    hint = f"{row['verdict']}, basis {row['basis']}"
-    hint += f". {row['reason']}" if row["finding"] or row["slip"] else ""
+    look, trace = row["verdict"], ""
+    ours = like_printed(row["computed"], row["printed"], look).replace("-", "−")
+    if not math.isnan(row["corrected"]):  # a tick would seem to vouch for a wrong number
+        look, trace = "erratum", f'<br><span class="trace">{ours}†</span>'
+        ours = like_printed(row["corrected"], row["printed"]).replace("-", "−")
+    elif row["slip"]:
+        ours += "†"
+    hint = f"{row['verdict']}, basis {row['basis']}. {re.sub('[$_{}]', '', row['reason'])}".strip()
     return (
-        f'<td class="{row["verdict"]}" title="{escape(hint)}">{printed}'
-        f'<br><span class="ours">{MARKS[row["verdict"]]} {ours}</span></td>'
+        f'<td class="{look}" title="{escape(hint)}">{printed}'
+        f'<br><span class="ours">{MARKS[look]} {ours}</span>{trace}</td>'
     )
 
 

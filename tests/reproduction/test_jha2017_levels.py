@@ -95,7 +95,10 @@ def test_finding_noct_is_a_fit():
         condition = paper.noct(sheet)
         fitted, misled = (method.extract(s).at(*condition).key_points() for s in (sheet, wrong))
         assert fitted.p_mp == pytest.approx(sheet.p_mp_noct, rel=5e-4)
-        assert misled.p_mp == pytest.approx(wrong.p_mp_noct, rel=method.NEAR_ENOUGH)
+        aim = method.extract(wrong).law.ratings(*condition).p_mp
+        assert aim == pytest.approx(wrong.p_mp_noct, rel=1e-12)
+        # A stand-in may stop exactly at the limit, so the last bits must not decide.
+        assert round(abs(misled.p_mp / aim - 1), 9) <= method.NEAR_ENOUGH
         before, after = (walker.extract(s).at(*condition).key_points() for s in (sheet, wrong))
         assert before == after
 

@@ -112,6 +112,29 @@ def test_a_table_cannot_hide_one_cell_behind_another():
         side_by_side(cells, ["model"], ["quantity"])
 
 
+def test_a_wrong_number_that_we_can_retrace_is_shown_as_an_erratum():
+    cells = reproduce("jha2017_levels").query("slip == 'rs_model_at_stc'")
+    html = side_by_side(cells, ["module"], ["quantity"])
+    assert html.count('<td class="erratum"') == html.count("✗") == html.count("†") == 30
+    assert "✓" not in html
+    for row in cells.query("quantity == 'p_mp'").itertuples():
+        rated = paper_modules("jha2017_levels")[row.module].p_nameplate
+        assert row.corrected == pytest.approx(rated, rel=0.006)
+
+
+@each_paper
+def test_a_close_cell_says_why_it_is_only_close(paper):
+    close = reproduce(paper).query("verdict == 'close'")
+    slips = {finding.slug: finding.reason for finding in ledger.findings(paper)}
+    assert close["reason"].str.endswith(".").all()
+    assert not (close["reason"] == close["slip"].map(slips)).any()
+
+
+@each_paper
+def test_each_paper_has_a_major_finding_as_the_front_page_says(paper):
+    assert any(finding.major for finding in ledger.findings(paper))
+
+
 @pytest.mark.parametrize("page", ["README.md", "book/index.md"])
 def test_the_headline_count_is_the_ledgers(page):
     verdicts = pd.concat(map(reproduce, ledger.PAPERS)).query("kind == 'model'")["verdict"]

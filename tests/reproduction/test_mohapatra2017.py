@@ -89,12 +89,6 @@ def test_finding_coefficient_units():
         SHEET.replace(beta_voc=-0.32)
 
 
-def test_finding_temperature_difference():
-    model = pvcore.extract(SHEET, "mohapatra2017")
-    as_in_symbols, as_in_words = model.at(temp_cell=25 + np.array([50 - 25, 25 - 50])).voltage(0)
-    assert as_in_symbols < SHEET.v_oc < as_in_words
-
-
 @pytest.mark.outside_data
 def test_finding_eq_5_symbol(shared):
     paper_text = (shared / "papers" / "mohapatra2017" / "paper.txt").read_text(encoding="utf-8")
