@@ -17,6 +17,7 @@ PARAMETERS = (
     "resistance_shunt",
     "nNsVth",
 )
+_DOUBTS_AT_ONCE = 65536
 
 
 class KeyPoints(NamedTuple):
@@ -112,9 +113,6 @@ class Circuit:
             for result, answer in zip(results, in_blocks(exact, hard, outputs), strict=True):
                 result.flat[where] = answer
         return [layout.wrap(result) for result in results]
-
-
-_DOUBTS_AT_ONCE = 65536
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 
@@ -47,3 +47,9 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     if 0 < len(choices) <= 20:
         message += f" The choices are: {', '.join(choices)}."
     return InputError(message)
+
+
+def check_name(kind: str, name: object, known: Collection[str]) -> None:
+    """Raise :func:`unknown_name` unless ``name`` is one of ``known``."""
+    if not (isinstance(name, str) and name in known):
+        raise unknown_name(kind, name, known)

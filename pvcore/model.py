@@ -25,12 +25,17 @@ class Law(Protocol):
         """
 
 
-def checked_conditions(irradiance: Values, temp_cell: Values) -> tuple[Floats, Floats]:
-    """Irradiance (W/m²) and cell temperature (°C) as arrays, or an InputError."""
+def checked_conditions(
+    irradiance: Values, temp_cell: Values, prefix: str = ""
+) -> tuple[Floats, Floats]:
+    """Irradiance (W/m²) and cell temperature (°C) as arrays, or an InputError.
+
+    ``prefix`` goes before their names in its message.
+    """
     light, heat = as_floats("irradiance", irradiance), as_floats("temp_cell", temp_cell)
-    refuse("irradiance", light, (light < 0) | (light == np.inf), "finite and not negative")
+    refuse(f"{prefix}irradiance", light, (light < 0) | (light == np.inf), "finite and not negative")
     limits = f"from {_COLDEST:g} to {_HOTTEST:g} °C. If that is kelvin, subtract 273.15"
-    refuse("temp_cell", heat, (heat < _COLDEST) | (heat > _HOTTEST), limits)
+    refuse(f"{prefix}temp_cell", heat, (heat < _COLDEST) | (heat > _HOTTEST), limits)
     return light + 0.0, heat  # adding zero turns −0.0, which would invert to −inf, into 0.0
 
 

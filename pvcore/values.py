@@ -1,7 +1,10 @@
 """Numbers in and out: scalars, arrays and Series are taken alike and given back in kind."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -28,7 +31,7 @@ def as_floats(name: str, value: Values) -> Floats:
         if isinstance(value, np.ma.MaskedArray):
             return np.asarray(np.ma.filled(value.astype(float), np.nan))
         return np.asarray(value, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name} must be a number or numbers, not {value!r:.60}.") from None
 
 
@@ -38,6 +41,48 @@ def refuse(name: str, values: Floats, wrong: NDArray[np.bool_], rule: str) -> No
         position = np.unravel_index(wrong.argmax(), wrong.shape)
         where = f"[{', '.join(str(int(i)) for i in position)}]" if position else ""
         raise InputError(f"{name}{where} is {values[position]:g}, but it must be {rule}.")
+
+
+def _one_number(name: str, value: object, allowed: Callable[[float], bool], rule: str) -> float:
+    number: Any = value[()] if isinstance(value, np.ndarray) else value
+    with suppress(OverflowError):
+        real = isinstance(number, Real) and not isinstance(number, bool)
+        if real and math.isfinite(number) and allowed(float(number)):
+            return float(number)
+    shown = number.item() if isinstance(number, np.generic) else value
+    raise InputError(f"{name} is {shown!r:.60}, but it must be {rule}.")
+
+
+def _span(low: float, high: float) -> str:
+    return f"from {low:g} up" if high == math.inf else f"from {low:g} to {high:g}"
+
+
+def check_number(name: str, value: object) -> float:
+    """``value`` as a float, or an InputError unless it is one finite number."""
+    return _one_number(name, value, lambda _: True, "one number")
+
+
+def check_positive(name: str, value: object) -> float:
+    """As :func:`check_number`, for a number above zero."""
+    return _one_number(name, value, lambda x: x > 0, "a positive number")
+
+
+def check_range(name: str, value: object, low: float, high: float = math.inf) -> float:
+    """As :func:`check_number`, for a number from ``low`` to ``high``."""
+    return _one_number(name, value, lambda x: low <= x <= high, f"a number {_span(low, high)}")
+
+
+def check_count(name: str, value: object, low: int, high: float = math.inf) -> int:
+    """As :func:`check_range`, for a whole number."""
+    rule = f"a whole number {_span(low, high)}"
+    return int(_one_number(name, value, lambda x: low <= x <= high and x.is_integer(), rule))
+
+
+def check_flag(name: str, value: object) -> bool:
+    """``value`` as a bool, or an InputError: the text "False" would otherwise count as true."""
+    if isinstance(value, Real | np.bool_) and value in (0, 1):
+        return bool(value)
+    raise InputError(f"{name} is {value!r:.60}, but it must be True or False.")
 
 
 @dataclass(frozen=True)

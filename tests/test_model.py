@@ -1,10 +1,14 @@
 """What holds for the model of every method."""
 
+import inspect
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import pvcore
+from pvcore.methods import find_method
 
 
 @pytest.fixture(scope="module")
@@ -66,3 +70,18 @@ def test_warnings_are_issued_at_the_callers_line_and_kept(sheet):
         model = pvcore.extract(sheet.replace(p_nameplate=200), "desoto")
     assert caught[0].filename == __file__
     assert model.warnings == (str(caught[0].message),)
+
+
+def test_a_model_can_be_sent_to_another_process(model):
+    copy = pickle.loads(pickle.dumps(model))
+    assert copy.at(300, 40).key_points() == model.at(300, 40).key_points()
+
+
+@pytest.mark.parametrize("method", pvcore.METHODS)
+@pytest.mark.parametrize("value", ["no", [1.0], np.nan, -1])
+def test_every_option_refuses_nonsense_by_name(sheet, method, value):
+    _sheet, *options = inspect.signature(find_method(method)).parameters
+    assert options
+    for option in options:
+        with pytest.raises(pvcore.InputError, match=option):
+            pvcore.extract(sheet, method, **{option: value})

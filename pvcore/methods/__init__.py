@@ -2,13 +2,15 @@
 
 import dataclasses
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
+from pvcore.constants import Constants
 from pvcore.datasheet import Datasheet
-from pvcore.errors import InputError, unknown_name, warn
+from pvcore.errors import InputError, check_name, warn
 from pvcore.model import Model
+from pvcore.values import check_flag
 
 #: Each method's name, which is also its file's, and what it does.
 METHODS = {
@@ -17,7 +19,7 @@ METHODS = {
     "ramana2015": "Ramana and Jena: an adaptive search on Rs",
     "mohapatra2017": "Mohapatra, Nayak and Mohanty: bounded least squares",
     "jha2017_levels": "Jha and Triar: Levels of Improvement",
-    "jha2017_flowcharts": "The flowchart paper: the root of f(a), then Rs and Rp",
+    "jha2017_flowcharts": "The flowchart paper: the ideality, then Rsh, then Rs",
     "desoto": "De Soto: the Voc coefficient as the fifth condition",
     "villalva": "Villalva: a fixed-step search on Rs",
     "newton": "Newton-Raphson on five STC equations",
@@ -27,16 +29,21 @@ METHODS = {
 }
 
 
-def find_method(method: str, options: Iterable[str] = ()) -> Callable[..., Model]:
-    """The function behind a method's name, once the name and its ``options`` are known good."""
-    if method not in METHODS:
-        raise unknown_name("method", method, METHODS)
-    # Imported on demand: several methods need SciPy's optimisers, which are slow to load.
+def find_method(method: str, options: Mapping[str, Any] | None = None) -> Callable[..., Model]:
+    """The function behind a method's name, once the name and its ``options`` are known good.
+
+    The range of a number is the method's own to check.
+    """
+    check_name("method", method, METHODS)
     function: Callable[..., Model] = import_module(f"{__name__}.{method}").extract
-    known = list(inspect.signature(function).parameters)[1:]
-    for option in options:
-        if option not in known:
-            raise unknown_name(f"option of {method}", option, known)
+    _sheet, *parameters = inspect.signature(function).parameters.values()
+    defaults = {parameter.name: parameter.default for parameter in parameters}
+    for option, value in (options or {}).items():
+        check_name(f"option of {method}", option, defaults)
+        if isinstance(defaults[option], bool):
+            check_flag(option, value)
+        if option == "constants" and not isinstance(value, Constants):
+            raise InputError(f"constants is {value!r:.60}, but it must be a pvcore.Constants.")
     return function
 
 

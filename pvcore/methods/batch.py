@@ -113,13 +113,12 @@ def extract_all(
     """
     columns.check_headings(table)
     function = find_method(method, options)
+    conditions = checked_conditions(irradiance, temp_cell)
     rows = pd.Series(0, index=table.index)
     layout = Layout.of({"table": rows, "irradiance": irradiance, "temp_cell": temp_cell})
     if layout.shape != rows.shape:
         raise InputError("irradiance and temp_cell must each be one number, or one for each row.")
-    light, heat = (
-        np.broadcast_to(c, rows.shape) for c in checked_conditions(irradiance, temp_cell)
-    )
+    light, heat = (np.broadcast_to(values, rows.shape) for values in conditions)
 
     results = []
     with np.errstate(all="ignore"):

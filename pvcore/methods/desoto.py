@@ -8,11 +8,11 @@ from pvcore import family
 from pvcore.constants import SI, STC_IRRADIANCE, STC_TEMPERATURE, Constants
 from pvcore.datasheet import Datasheet
 from pvcore.diode import SingleDiode
-from pvcore.errors import ExtractionError, InputError
+from pvcore.errors import ExtractionError
 from pvcore.laws import BandGap, BandGapLaw
 from pvcore.model import Model
 from pvcore.roots import falling_root, with_slope
-from pvcore.values import Values
+from pvcore.values import Values, check_range
 
 
 def band_gap(kelvin: Values) -> Values:
@@ -20,13 +20,14 @@ def band_gap(kelvin: Values) -> Values:
     return 1.121 * (1 - 0.0002677 * (kelvin - SI.kelvin()))
 
 
-def estimate(sheet: Any) -> Values:
+def estimate(sheet: Any, gap: float = band_gap(0.0), constants: Constants = SI) -> Values:
     """nNsVth (V) of the ideal diode that has this Voc coefficient, for a datasheet or columns.
 
-    Differentiating Voc = a·ln(Iph/I0) gives Voc − βT = a·(3 + Eg(0)/kT − αT/Isc).
+    Differentiating Voc = a·ln(Iph/I0) gives Voc − βT = a·(3 + Eg/kT − αT/Isc). ``gap`` is Eg in eV,
+    extrapolated to 0 K.
     """
-    kelvin = SI.kelvin()
-    growth = 3 + band_gap(0.0) / SI.thermal_voltage() - sheet.alpha_sc * kelvin / sheet.i_sc
+    kelvin = constants.kelvin()
+    growth = 3 + gap / constants.thermal_voltage() - sheet.alpha_sc * kelvin / sheet.i_sc
     return (sheet.v_oc - sheet.beta_voc * kelvin) / growth
 
 
@@ -34,8 +35,7 @@ def meet_voc_coefficient(
     sheet: Datasheet, gap: BandGap, delta_t: float, constants: Constants
 ) -> SingleDiode:
     """The member of the family whose Voc is the datasheet's ``delta_t`` kelvin above STC."""
-    if not 0 < delta_t <= 75:
-        raise InputError(f"delta_t is {delta_t:g}, but it must be above 0 and at most 75 K.")
+    check_range("delta_t", delta_t, 0.001, 75)  # over a smaller step, rounding decides the slope
     warm = np.asarray(STC_IRRADIANCE), np.asarray(STC_TEMPERATURE + delta_t)
 
     def excess(a: Values) -> Values:

@@ -1,31 +1,18 @@
 """The ideality factor, for the methods whose papers leave it to the user."""
 
 import dataclasses
-import math
 from collections.abc import Callable
 from contextlib import suppress
 
 from pvcore import family
 from pvcore.datasheet import Datasheet
-from pvcore.errors import ExtractionError, InputError
+from pvcore.errors import ExtractionError
 from pvcore.model import Model
+from pvcore.values import check_positive
 
 # Fractions of the family's end to fall back on. A method that only approximates the STC
 # conditions has an end of its own, which can lie some way below.
 _RETREAT = (0.98, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2)
-
-
-def check_positive(name: str, value: float, *, or_zero: bool = False) -> float:
-    """An option's value as a float, or an InputError unless it is finite and positive."""
-    with suppress(TypeError, ValueError):
-        if (
-            not isinstance(value, bool)
-            and math.isfinite(value)
-            and (value > 0 or (or_zero and value == 0))
-        ):
-            return float(value)
-    rule = "zero or a positive number" if or_zero else "a positive number"
-    raise InputError(f"{name} is {value!r:.60}, but it must be {rule}.")
 
 
 def largest_ideality(sheet: Datasheet) -> float:

@@ -5,11 +5,11 @@ import numpy as np
 from pvcore.constants import SI, Constants
 from pvcore.datasheet import Datasheet
 from pvcore.diode import TwoDiode
-from pvcore.errors import InputError
 from pvcore.laws import OpenCircuitLaw
-from pvcore.methods.ideality import check_positive, with_ideality
+from pvcore.methods.ideality import with_ideality
 from pvcore.methods.power_match import Search
 from pvcore.model import Model
+from pvcore.values import check_range
 
 
 def extract(
@@ -33,8 +33,7 @@ def extract(
     step, tolerance, grid
         As for Villalva's method.
     """
-    if check_positive("ideality_ratio", ideality_ratio) < 1:
-        raise InputError(f"ideality_ratio is {ideality_ratio:g}, but it must be at least 1.")
+    check_range("ideality_ratio", ideality_ratio, 1)
     search = Search.of(sheet, step, tolerance, grid)
     series = search.series(sheet)
     v_diode = sheet.v_mp + sheet.i_mp * series

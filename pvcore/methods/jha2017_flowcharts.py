@@ -16,10 +16,9 @@ from pvcore.datasheet import Datasheet
 from pvcore.diode import Circuit, SingleDiode
 from pvcore.errors import ExtractionError
 from pvcore.laws import OpenCircuitLaw
-from pvcore.methods.ideality import check_positive
 from pvcore.model import Model
 from pvcore.roots import falling_root, with_slope
-from pvcore.values import Values
+from pvcore.values import Values, check_positive
 
 
 class Ratings(NamedTuple):

@@ -8,7 +8,6 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from pvcore.methods import jha2017_flowcharts as basic
 from pvcore.methods.jha2017_flowcharts import Ratings
 from pvcore.model import Model
 from pvcore.roots import falling_root, with_slope
-from pvcore.values import Floats, Values
+from pvcore.values import Floats, Values, check_count
 
 #: The least irradiance at which the paper uses its laws, in W/m². They are logarithmic, and not
 #: far below this they can put Vmp above Voc.
@@ -109,7 +108,7 @@ def stand_in(ratings: Ratings, level: int) -> SingleDiode:
     own = found.key_points()
     lost = np.isnan(own.p_mp)  # there the source and the diode stand alone
     light = np.where(lost, ratings.i_sc, found.photocurrent)
-    v_oc = np.where(lost, ratings.v_oc, own.v_oc)
+    v_oc: Floats = np.where(lost, ratings.v_oc, own.v_oc)
     series = np.where(lost, 0.0, found.resistance_series)
     shunt = np.where(lost, np.inf, found.resistance_shunt)
     power = np.minimum(np.fmax(own.p_mp, ratings.p_mp), (1 + NEAR_ENOUGH) * ratings.p_mp)
@@ -278,10 +277,7 @@ def extract(sheet: Datasheet, *, level: int = 1, constants: Constants = SI) -> M
     constants
         They only turn nNsVth into an ideality factor, in messages.
     """
-    if not isinstance(level, Integral) or not 0 <= level <= _MOST_LEVELS:
-        raise InputError(
-            f"level is {level!r}, but it must be a whole number from 0 to {_MOST_LEVELS}."
-        )
+    level = check_count("level", level, 0, _MOST_LEVELS)
     basic.checked_root(sheet, constants)
     ratings = Ratings.of(sheet)
     found = tuple(itertools.islice(levels(ratings), level + 1))

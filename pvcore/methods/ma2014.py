@@ -5,24 +5,31 @@ module's, Ns times larger.
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy  # its subpackages load on first use
 
 from pvcore.constants import SI, STC_IRRADIANCE, STC_TEMPERATURE, Constants
 from pvcore.datasheet import Datasheet
 from pvcore.diode import Circuit, SingleDiode
-from pvcore.errors import ExtractionError, InputError, unknown_name
+from pvcore.errors import ExtractionError, InputError, check_name
 from pvcore.laws import BandGap, BandGapLaw
 from pvcore.methods.desoto import meet_voc_coefficient
 from pvcore.model import Model
 from pvcore.plausibility import NOCT_POINTS
 from pvcore.values import Floats, Values
 
+
+def _eq_19(offset: float, kelvin: Values) -> Values:
+    """The band gap in eV."""
+    return 1.16 - 7.02e-4 * kelvin**2 / (kelvin + offset)
+
+
 #: Eq. 19 as printed, which the paper's tables need, and Varshni's law, which has T + 1108.
 BAND_GAPS: dict[str, BandGap] = {
-    "printed": lambda kelvin: 1.16 - 7.02e-4 * kelvin**2 / (kelvin - 1108),
-    "varshni": lambda kelvin: 1.16 - 7.02e-4 * kelvin**2 / (kelvin + 1108),
+    "printed": partial(_eq_19, -1108),
+    "varshni": partial(_eq_19, 1108),
 }
 SIX_EQUATIONS = (4, 5, 6, 12, 14, 16)
 
@@ -75,8 +82,7 @@ def extract(
     delta_t
         How far above STC Eq. 16 is taken, in K. The paper does not say.
     """
-    if band_gap not in BAND_GAPS:
-        raise unknown_name("band_gap", band_gap, BAND_GAPS)
+    check_name("band_gap", band_gap, BAND_GAPS)
     gap = BAND_GAPS[band_gap]
     # From a rough guess the solver can end at a negative Rs. Five of the six equations have an
     # exact solution, found by a search on the ideality alone, and that is where it starts.
@@ -91,7 +97,9 @@ def extract(
 
     try:
         with np.errstate(all="ignore"):
-            fit = least_squares(six_residuals, np.zeros(5), method="lm", max_nfev=200)
+            fit = scipy.optimize.least_squares(
+                six_residuals, np.zeros(5), method="lm", max_nfev=200
+            )
     except InputError as error:
         raise ExtractionError(f"Levenberg-Marquardt left the physical range: {error}") from None
     if not np.abs(fit.fun[:3]).max() < 1e-3 * sheet.i_sc:

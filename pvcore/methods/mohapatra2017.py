@@ -6,7 +6,6 @@ the other four hold, so the ideality that comes out depends on the start.
 
 from collections.abc import Iterator
 from itertools import islice
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +14,12 @@ from scipy.optimize import least_squares
 from pvcore import family
 from pvcore.constants import SI, Constants
 from pvcore.datasheet import Datasheet
-from pvcore.errors import ExtractionError, InputError
+from pvcore.errors import ExtractionError
 from pvcore.laws import OpenCircuitLaw
-from pvcore.methods.ideality import check_positive, largest_ideality, with_ideality
+from pvcore.methods.ideality import largest_ideality, with_ideality
 from pvcore.methods.newton import FiveEquations
 from pvcore.model import Model
-from pvcore.values import Floats
+from pvcore.values import Floats, check_count, check_range
 
 USUAL_IDEALITY = 1.5  # the middle of the paper's range
 ACCEPTED = 1e-5  # of Isc, in each of f1 to f4
@@ -87,11 +86,8 @@ def extract(
     restarts, seed
         How many random starts to try after the first, and the seed that draws them.
     """
-    if check_positive("tolerance", tolerance) < 1e-15:
-        raise InputError(f"tolerance is {tolerance:g}, but it must be at least 1e-15.")
-    for name, count in (("restarts", restarts), ("seed", seed)):
-        if not isinstance(count, Integral) or count < 0:
-            raise InputError(f"{name} is {count!r:.60}, but it must be a whole number from 0 up.")
+    check_range("tolerance", tolerance, 1e-15)
+    restarts, seed = check_count("restarts", restarts, 0), check_count("seed", seed, 0)
 
     def attempt(ideality: float) -> Model:
         if _bounds(ideality)[0][-1] > largest_ideality(sheet):

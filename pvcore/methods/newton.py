@@ -12,10 +12,9 @@ from pvcore.constants import SI, Constants
 from pvcore.datasheet import Datasheet
 from pvcore.errors import ExtractionError
 from pvcore.laws import OpenCircuitLaw
-from pvcore.methods.ideality import check_positive
 from pvcore.methods.power_match import largest_series, smallest_shunt
 from pvcore.model import Model
-from pvcore.values import Floats, Values
+from pvcore.values import Floats, Values, check_positive
 
 _MOST_STEPS = 300
 

@@ -15,8 +15,7 @@ import pandas as pd
 from pvcore.datasheet import Datasheet
 from pvcore.diode import Circuit
 from pvcore.errors import ExtractionError, InputError
-from pvcore.methods.ideality import check_positive
-from pvcore.values import Floats, Values
+from pvcore.values import Floats, Values, check_positive, check_range
 
 _MOST_STEPS = 200_000
 
@@ -63,9 +62,9 @@ class Search:
             step = 10.0 ** math.floor(math.log10(largest_series(sheet) / 500))
         if tolerance is None:
             tolerance = 5e-6 * sheet.p_mp
-        if grid is not None and check_positive("grid", grid) > sheet.v_oc / 10:
-            raise InputError(f"grid is {grid:g}, but it is a spacing in V, at most Voc/10.")
-        tolerance = check_positive("tolerance", tolerance, or_zero=True)
+        if grid is not None:
+            check_range("grid, a spacing in V,", grid, 1e-12 * sheet.v_oc, sheet.v_oc / 10)
+        tolerance = check_range("tolerance", tolerance, 0)
         return cls(check_positive("step", step), tolerance, grid)
 
     def series(self, sheet: Datasheet) -> Floats:

@@ -10,6 +10,7 @@ from pvcore.constants import SI, Constants
 from pvcore.datasheet import Datasheet
 from pvcore.errors import ExtractionError
 from pvcore.laws import OpenCircuitLaw
+from pvcore.methods import desoto
 from pvcore.methods.ideality import with_ideality
 from pvcore.methods.jha2017_flowcharts import Ratings, series_for, without_resistances
 from pvcore.model import Model
@@ -18,13 +19,8 @@ BAND_GAP = 1.8e-19  # J, which is 1.12 eV
 
 
 def ideality_from_voc_coefficient(sheet: Datasheet, constants: Constants = SI) -> float:
-    """The ideality at which I0 ∝ T³·exp(−Eg/kT) gives the datasheet's Voc coefficient.
-
-    It comes from differentiating Voc = a·ln(Isc/I0), with a in proportion to T.
-    """
-    kelvin = constants.kelvin()
-    growth = 3 / kelvin + BAND_GAP / (constants.boltzmann * kelvin**2)
-    a = (sheet.beta_voc - sheet.v_oc / kelvin) / (sheet.alpha_sc / sheet.i_sc - growth)
+    """The ideality at which I0 ∝ T³·exp(−Eg/kT) gives the datasheet's Voc coefficient."""
+    a = desoto.estimate(sheet, BAND_GAP / constants.charge, constants)
     return float(a / sheet.thermal_voltage(constants))
 
 
