@@ -3,7 +3,6 @@
 import math
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,16 @@ from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.diode import KeyPoints
 from pvcore.errors import InputError
 from pvcore.model import Model, checked_conditions
-from pvcore.values import Floats, Layout, Values, as_floats, refuse
+from pvcore.values import (
+    Floats,
+    Layout,
+    Values,
+    as_floats,
+    check_count,
+    check_flag,
+    check_range,
+    refuse,
+)
 
 # Substrings solved in one go by max_power, which bounds its memory.
 _AT_ONCE = 20_000
@@ -114,21 +122,12 @@ class Array:
         if not isinstance(self.model, Model):
             raise InputError(f"Array takes a Model, not {self.model!r:.60}. Make one with extract.")
         for name in ("modules_per_string", "strings", "substrings"):
-            count = getattr(self, name)
-            if count is None and name == "substrings":
-                continue
-            if not (is_number(count) and count >= 1 and count == int(count)):
-                raise InputError(f"{name} is {count!r:.60}, but it must be a whole number from 1.")
-            object.__setattr__(self, name, int(count))
+            if name != "substrings" or self.substrings is not None:
+                object.__setattr__(self, name, check_count(name, getattr(self, name), 1))
         for name in ("bypass_drop", "blocking_drop"):
-            drop = getattr(self, name)
-            if drop is not None and not (is_number(drop) and drop >= 0):
-                raise InputError(
-                    f"{name} is {drop!r:.60}, but it must be a voltage of zero or more, or None "
-                    "for no diode."
-                )
-        if self.half_cut not in (True, False):
-            raise InputError(f"half_cut is {self.half_cut!r:.60}, but it must be True or False.")
+            if (drop := getattr(self, name)) is not None:
+                check_range(f"{name}, in V or None for no diode,", drop, 0)
+        check_flag("half_cut", self.half_cut)
         self._check_substrings(self.substrings or 1)
 
     @property
@@ -193,8 +192,3 @@ class Array:
         cells = self.model.sheet.cells_in_series
         if substrings > cells:
             raise InputError(f"A module of {cells} cells cannot have {substrings} substrings.")
-
-
-def is_number(value: object) -> bool:
-    """Whether ``value`` is one finite number."""
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pvcore.arrays.array import Array
 from pvcore.arrays.sky import Weather
-from pvcore.errors import InputError, unknown_name, warn
+from pvcore.errors import InputError, check_name, warn
 from pvcore.model import Model
 from pvcore.values import Floats, Values, as_floats, refuse
 
@@ -81,8 +81,7 @@ def annual_energy(
     if not isinstance(system, Model | Array):
         raise InputError(f"system must be a Model or an Array, not {system!r:.60}.")
     mountings = TEMPERATURE_MODEL_PARAMETERS["sapm"]
-    if mounting not in list(mountings):
-        raise unknown_name("mounting", mounting, mountings)
+    check_name("mounting", mounting, mountings)
     hourly = weather.on_plane(surface_tilt, surface_azimuth, albedo)
     air, wind = (weather.hours[name].to_numpy() for name in ("temp_air", "wind_speed"))
     light, direct = hourly["poa_global"].to_numpy(), hourly["poa_direct"].to_numpy()
@@ -121,6 +120,13 @@ def _blocked(array: Array, shade: Values, hourly: pd.DataFrame, days: Values) ->
                 f"one entry for each of the {len(hourly)} hours."
             )
         wrong[np.setdiff1d(np.arange(len(hourly)), days)] = False  # geometry may fail by night
+    elif share.shape[:1] == (len(hourly),) and len(hourly) > max(
+        array.strings, array.modules_per_string
+    ):
+        raise InputError(
+            "shade has a value for each hour, but a fixed pattern was expected. Give shade that "
+            "changes as a function: shade=lambda hours: values."
+        )
     refuse("shade", share, wrong, "from 0 to 1")
     (spread,) = array.axes.spread(timed=timed, shade=share)
     return np.broadcast_to(spread, (len(hourly), *spread.shape[1:]))

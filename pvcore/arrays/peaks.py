@@ -26,6 +26,8 @@ _MARGIN = 1e-11
 _HEADROOM = 1.0
 # With so few distinct substrings, a whole curve costs about as much as three points of it.
 _FEW = 15
+# A Voc of fewer volts than this is lost in the rounding of the diodes' drops, and counts as dark.
+_DARK = 1e-9
 
 
 class _Stretches:
@@ -104,8 +106,9 @@ class Parallel:
 
     def __init__(self, strings: Strings, per_scene: int) -> None:
         self.strings, self.per_scene = strings, per_scene
-        #: No scene gives current above this voltage.
-        self.ceiling: Floats = np.maximum(strings.v_oc.reshape(-1, per_scene).max(axis=1), 0)
+        highest = strings.v_oc.reshape(-1, per_scene).max(axis=1)
+        #: No scene gives current above this voltage. It is zero for a dark one.
+        self.ceiling: Floats = np.where(highest > _DARK, highest, 0.0)
 
     @cached_property
     def _arcs(self) -> Pieces:

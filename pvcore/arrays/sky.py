@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from pvcore.arrays.array import is_number
 from pvcore.errors import InputError
 from pvcore.values import Floats
+from pvcore.values import check_range as check_range
 
 HOUR = pd.Timedelta(hours=1)
 #: What is known of each hour, by pvlib's names: its unit, and the least and the most it can be.
@@ -19,12 +19,6 @@ QUANTITIES = {
     "temp_air": ("°C", -90.0, 70.0),
     "wind_speed": ("m/s", 0.0, 90.0),
 }
-
-
-def check_range(name: str, value: float, low: float, high: float) -> None:
-    """Raise an InputError unless ``value`` is one number from ``low`` to ``high``."""
-    if not (is_number(value) and low <= value <= high):
-        raise InputError(f"{name} is {value!r:.60}, but it must be from {low:g} to {high:g}.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -115,7 +115,9 @@ class Strings:
         #: The voltage of each string at which its current ends.
         self.v_oc = v_oc - (blocking_drop or 0.0)
         # A bypass diode with a drop above the string's whole voltage is as good as none.
-        self.floor = -(v_oc[self.string] + 1 if bypass_drop is None else bypass_drop + 0 * count)
+        self.floor = -np.minimum(
+            v_oc[self.string] + 1, np.inf if bypass_drop is None else bypass_drop
+        )
         knees = substrings.current(self.floor)
         order = np.lexsort((knees, self.string))
         self.substrings, self.count, self.knees = substrings[order], count[order], knees[order]

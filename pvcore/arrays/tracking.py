@@ -8,13 +8,15 @@ open-circuit voltage, and climbs by ``step`` volts at a time.
 import math
 from collections.abc import Generator, Iterable
 from functools import lru_cache
+from inspect import GEN_CREATED, getgeneratorstate
 from typing import TypeAlias
 
 import pandas as pd
 
-from pvcore.arrays.array import ArrayCurve, is_number
+from pvcore.arrays.array import ArrayCurve
 from pvcore.diode import Circuit
 from pvcore.errors import InputError
+from pvcore.values import check_positive
 
 Tracker: TypeAlias = Generator[float, float, None]
 
@@ -78,14 +80,25 @@ def track(tracker: Tracker, curves: Iterable[ArrayCurve | Circuit]) -> pd.DataFr
     current into the array. The result has a row a step, with ``voltage`` (V), ``current`` (A),
     ``power`` (W), and ``available``, the power of the global peak.
     """
+    if not isinstance(tracker, Generator) or getgeneratorstate(tracker) != GEN_CREATED:
+        raise InputError("track takes a new tracker, such as perturb_and_observe(voltage, step).")
+    if not isinstance(curves, Iterable):
+        raise InputError(
+            "track takes a curve for each step. In steady light, give [curve] * steps."
+        )
 
     # A tracker that has settled keeps coming back to the same few voltages.
     @lru_cache(maxsize=16)
     def measure(curve: ArrayCurve | Circuit, voltage: float) -> tuple[float, float]:
-        return max(float(curve.current(voltage)), 0.0), float(curve.key_points().p_mp)
+        current = curve.current(voltage)
+        if not isinstance(current, float):
+            raise InputError("Each of the curves must be at one condition, not at several.")
+        return max(current, 0.0), float(curve.key_points().p_mp)
 
     rows: list[tuple[float, float, float, float]] = []
     for curve in curves:
+        if not isinstance(curve, ArrayCurve | Circuit):
+            raise InputError(f"Each of the curves must come from at(), but one is {curve!r:.60}.")
         voltage = tracker.send(rows[-1][1]) if rows else next(tracker)
         current, available = measure(curve, voltage)
         rows.append((voltage, current, voltage * current, available))
@@ -94,5 +107,4 @@ def track(tracker: Tracker, curves: Iterable[ArrayCurve | Circuit]) -> pd.DataFr
 
 def _check_positive(**settings: float) -> None:
     for name, value in settings.items():
-        if not (is_number(value) and value > 0):
-            raise InputError(f"A tracker's {name} is {value!r:.60}, but it must be above zero.")
+        check_positive(f"A tracker's {name}", value)

@@ -331,3 +331,16 @@ def test_work_grows_no_faster_than_the_number_of_strings(monkeypatch):
         solved.append(0)
         assert Array(model(), 30, strings).at(light[:strings]).peaks
     assert solved[1] <= 8 * solved[0]
+
+
+@pytest.mark.parametrize("method", KINDS)
+def test_light_can_fade_to_nothing(method):
+    array, light = Array(model(method), 3, 2), np.geomspace(1e-6, 1e-36, 16)
+    expected = 6 * model(method).at(light).key_points().p_mp
+    assert array.max_power(light) == pytest.approx(expected, rel=1e-6, abs=1e-20)
+    assert [power(array, one) for one in light] == pytest.approx(expected, rel=1e-6, abs=1e-20)
+
+
+def test_a_bypass_diode_that_never_conducts_is_as_good_as_none():
+    never, none = (Array(model(), 3, bypass_drop=drop) for drop in (1e30, None))
+    assert power(never, [1000, 100, 300]) == pytest.approx(power(none, [1000, 100, 300]))

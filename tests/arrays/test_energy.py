@@ -159,3 +159,8 @@ def test_bad_options_are_named(options, message):
 def test_bad_tables_of_weather_are_named(spoil, message):
     with pytest.raises(InputError, match=message):
         days(spoil(days().hours))
+
+
+def test_hourly_shade_is_pointed_to_a_function():
+    with pytest.raises(InputError, match="as a function"):
+        annual_energy(model(), year(), shade=np.zeros(8760))

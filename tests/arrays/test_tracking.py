@@ -58,3 +58,17 @@ def test_a_tracker_follows_the_peak_through_heat_and_darkness(tracker):
 def test_a_step_must_be_positive(tracker):
     with pytest.raises(pvcore.InputError, match="step is 0"):
         track(tracker(20, 0), [array().at()])
+
+
+def test_what_cannot_be_tracked_is_named():
+    curve, used = array().at(), perturb_and_observe(100, STEP)
+    track(used, [curve])
+    for tracker, curves, words in [
+        (used, [curve], "a new tracker"),
+        (perturb_and_observe, [curve], "a new tracker"),
+        (perturb_and_observe(100, STEP), curve, "a curve for each step"),
+        (perturb_and_observe(100, STEP), [array()], "must come from at"),
+        (perturb_and_observe(10, STEP), [array().model.at([500, 900])], "one condition"),
+    ]:
+        with pytest.raises(pvcore.InputError, match=words):
+            track(tracker, curves)
