@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pvcore.errors import InputError, warn
-from pvcore.values import Floats, Values, as_floats, refuse
+from pvcore.values import Floats, Layout, Values, as_floats, refuse
 
 
 class Curve(NamedTuple):
@@ -26,6 +26,7 @@ def tidy(voltage: Values, current: Values) -> Curve:
             "voltage and current must be two equally long lists of one curve's points, but "
             f"their shapes are {v.shape} and {i.shape}."
         )
+    Layout.of({"voltage": voltage, "current": current})  # two Series must have one index
     whole = np.isfinite(v + i)
     if not whole.all():
         refuse("voltage", v, np.isinf(v), "finite")
@@ -34,7 +35,7 @@ def tidy(voltage: Values, current: Values) -> Curve:
         v, i = v[whole], i[whole]
     if v.size < 2:
         raise InputError(f"A curve needs several points, but this has {v.size}.")
-    if (v - v.sum() / v.size) @ i > 0:  # a generator's current falls as its voltage rises
+    if (v - v.sum() / v.size) @ (i - i[0]) > 0:  # a generator's current falls as its voltage rises
         i = -i
     if not ((v > 0) & (i > 0)).any():
         raise InputError(

@@ -15,6 +15,7 @@ from pvcore.errors import InputError, PVCoreWarning, warn
 from pvcore.measured.fit import CurveFit, fit_curve
 from pvcore.measured.translation import short_circuit_current, translate_curve
 from pvcore.methods import extract
+from pvcore.methods.ma2014 import cell_temperature, derate
 from pvcore.model import checked_conditions
 from pvcore.values import Floats, Values
 
@@ -75,8 +76,10 @@ def measure_derating(
     kappa
         The curve correction factor in Ω/K. By default that of :func:`correction_factor`.
     """
-    from pvcore.methods.ma2014 import derate  # here, since it loads SciPy's slow optimisers
-
+    if not isinstance(sheet, Datasheet):
+        raise InputError(f"measure_derating takes a Datasheet, not {sheet!r:.60}.")
+    if not isinstance(curves, Iterable):
+        raise InputError(f"curves must be a list of pairs (voltage, current), not {curves!r:.60}.")
     fits = [_fit_or_problem(curve) for curve in curves]
     light, heat = _conditions(len(fits), irradiance, temp_cell, temp_module)
     problems = [fit if isinstance(fit, str) else "" for fit in fits]
@@ -140,8 +143,6 @@ def _conditions(
     count: int, irradiance: Values, temp_cell: Values, temp_module: Values
 ) -> tuple[Floats, Floats]:
     """The irradiance and cell temperature of each of ``count`` curves."""
-    from pvcore.methods.ma2014 import cell_temperature
-
     if (temp_cell is None) == (temp_module is None):
         raise InputError("Give either temp_cell or temp_module, in °C.")
     light, heat = checked_conditions(irradiance, temp_module if temp_cell is None else temp_cell)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pvcore.diode import PARAMETERS, SingleDiode
-from pvcore.errors import InputError, unknown_name, warn
+from pvcore.errors import InputError, check_name, warn
 from pvcore.measured import doubts, search
 from pvcore.measured.curve import Curve, tidy
 from pvcore.values import Floats, Values
@@ -73,8 +73,7 @@ def fit_curve(voltage: Values, current: Values, *, objective: str = "current") -
     PVCoreWarning
         If the curve has steps or too few points for five parameters, or the fit is poor.
     """
-    if objective not in OBJECTIVES:
-        raise unknown_name("objective", objective, OBJECTIVES)
+    check_name("objective", objective, OBJECTIVES)
     curve = tidy(voltage, current)
     distinct = 1 + np.count_nonzero(curve.voltage[1:] > curve.voltage[:-1])
     if distinct < len(PARAMETERS):

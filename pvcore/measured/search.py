@@ -104,7 +104,11 @@ def start(voltage: Floats, current: Floats) -> Floats:
     best = (along / np.sqrt(length)).argmin()
     size = max(-along[best] / length[best], 1e-12)
     level, slope = own_line + size * lines[best]
-    guess = [level - slope * mean, math.log(size), _TRIAL_RS[best], -slope, _TRIAL_B[best]]
+    # The line is against V and the shunt against Vd, which divides every term by 1 + Rs·g.
+    series = _TRIAL_RS[best]
+    divider = 1 / np.clip(1 + series * slope, 0.1, 1)
+    light = (level - slope * mean) * divider
+    guess = [light, math.log(size * divider), series, -slope * divider, _TRIAL_B[best]]
     return np.array(guess).clip(LOWEST, HIGHEST)
 
 

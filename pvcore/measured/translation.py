@@ -1,15 +1,12 @@
 """Moving a measured curve to another irradiance and temperature: IEC 60891, procedure 1."""
 
-import math
-from numbers import Real
-
 import numpy as np
 
 from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.errors import InputError
 from pvcore.measured.curve import Curve, tidy
 from pvcore.model import checked_conditions
-from pvcore.values import Values
+from pvcore.values import Values, check_number, check_positive, check_range
 
 _FLAT_PART = 0.3  # of the highest voltage that gives power
 
@@ -52,12 +49,12 @@ def translate_curve(
         The curve correction factor in Ω/K.
     """
     for name, value in dict(locals()).items():
-        if name not in Curve._fields and not (isinstance(value, Real) and math.isfinite(value)):
-            raise InputError(f"{name} must be one number, not {value!r:.60}.")
+        if name not in Curve._fields:
+            check_number(name, value)
+    check_positive("irradiance", irradiance)  # a dark curve has no Isc to scale
+    check_range("resistance_series", resistance_series, 0)
     checked_conditions(irradiance, temp_cell)
-    checked_conditions(to_irradiance, to_temp_cell)
-    if irradiance == 0:
-        raise InputError("irradiance must be above 0: a dark curve has no Isc to scale.")
+    checked_conditions(to_irradiance, to_temp_cell, prefix="to_")
     curve = tidy(voltage, current)
     rise = to_temp_cell - temp_cell
     gain = short_circuit_current(curve) * (to_irradiance / irradiance - 1) + alpha_sc * rise

@@ -113,3 +113,8 @@ def test_a_datasheet_corrected_by_some_outdoor_curves_predicts_the_others(outdoo
 
     assert power_error(sheet) > 0.05
     assert power_error(found.sheet) < 0.015
+
+
+def test_a_model_is_not_taken_for_the_datasheet(curves):
+    with pytest.raises(InputError, match="takes a Datasheet"):
+        measure_derating(pvcore.extract(SHEET), curves, irradiance=LIGHT, temp_cell=HEAT)

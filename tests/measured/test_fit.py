@@ -269,3 +269,15 @@ def test_any_points_are_fitted_or_refused(points):
         return
     assert np.isfinite(fit.rmse)
     assert not np.isnan(five(fit.diode)).any()
+
+
+def test_series_are_not_paired_across_different_indexes():
+    voltage, current = map(pd.Series, sweep())
+    with pytest.raises(InputError, match="different indexes"):
+        fit_curve(voltage, current.sample(frac=1, random_state=0))
+
+
+@pytest.mark.parametrize("slope", [0, 0.1, 0.25])
+def test_a_straight_line_is_met_by_the_shunt(slope):
+    voltage = np.linspace(0, 31.9, 40)
+    assert fit_curve(voltage, 8 - slope * voltage).rmse < 1e-9

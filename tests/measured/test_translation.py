@@ -36,7 +36,9 @@ def test_a_change_of_light_alone_is_exact_for_a_diode(sign, target):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"irradiance": 0}, "above 0"),
+        ({"irradiance": 0}, "irradiance is 0, but it must be a positive number"),
+        ({"resistance_series": -0.3}, "resistance_series is -0.3"),
+        ({"to_temp_cell": 298.15}, "to_temp_cell is 298.15"),
         ({"irradiance": [800, 900]}, "one number"),
         ({"temp_cell": 318.15}, "kelvin"),
         ({"temp_cell": np.nan}, "temp_cell"),
