@@ -9,7 +9,7 @@ import numpy as np
 
 from pvcore import plausibility, units
 from pvcore.constants import SI, Constants
-from pvcore.errors import InputError, unknown_name
+from pvcore.errors import InputError, check_name
 
 THIN_FILMS = ("cdte", "cigs", "a-si", "thin-film")
 TECHNOLOGIES = ("mono-si", "multi-si", "hjt", *THIN_FILMS)
@@ -160,6 +160,5 @@ def _technology(given: object) -> str | None:
     if given is None or (isinstance(given, float) and math.isnan(given)):
         return None
     technology = str(given).strip().lower()
-    if technology not in TECHNOLOGIES:
-        raise unknown_name("technology", given, TECHNOLOGIES)
+    check_name("technology", technology, TECHNOLOGIES)
     return technology

@@ -45,6 +45,11 @@ def plain(text: str) -> str:
     return " ".join(text.split())
 
 
+def letters(text: str) -> str:
+    """The letters and digits of ``text`` in lower case, by which headings are compared."""
+    return re.sub(r"[\W_]", "", plain(text).casefold())
+
+
 def quantity(text: str, thousands: Container[str] = "") -> tuple[float, str] | None:
     """The number that ``text`` starts with and whatever follows it, or None if there is none.
 
@@ -86,7 +91,7 @@ def is_unit(text: str) -> bool:
 
 
 def heading(text: str) -> tuple[str, str]:
-    """A column's name, as lower-case letters and digits, and its unit as written, if it has one.
+    """A column's name, reduced by :func:`letters`, and its unit as written, if it has one.
 
     "V_oc (V)", "Voc [V]", "Voc / V", "Voc in V" and "voc_V" all give ``("voc", "V")``.
     """
@@ -98,7 +103,7 @@ def heading(text: str) -> tuple[str, str]:
         if gap.start() and is_unit(name[gap.end() :].replace("_", " ")):
             name, unit = name[: gap.start()], name[gap.end() :].strip("()[] ").replace("_", " ")
             break
-    return re.sub(r"[\W_]", "", name.casefold()), unit
+    return letters(name), unit
 
 
 def convert(value: float, unit: str, to: str) -> float | None:
@@ -114,7 +119,8 @@ def convert(value: float, unit: str, to: str) -> float | None:
     if (unit, to) == ("mw/cm2", "w/m2"):
         return 10 * value
     if to and unit[1:] == to and unit[0] in _PREFIXES:
-        return _rounded(value * _PREFIXES[unit[0]])
+        # Rounded, so that 8210 mA is the very number that 8.21 A is.
+        return float(f"{value * _PREFIXES[unit[0]]:.15g}")
     return None
 
 
@@ -139,8 +145,3 @@ def coefficient(field: str, text: str, unit: str, rated: float) -> float:
         f"{field} is {text!r:.60}. Write a number and one of %/K, {absolute}/K and "
         f"m{absolute}/K.{hint}"
     )
-
-
-def _rounded(value: float) -> float:
-    """Drop the last bit's error, so that 8210 mA is the very number that 8.21 A is."""
-    return float(f"{value:.15g}")

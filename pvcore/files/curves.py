@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 
@@ -13,13 +12,17 @@ from pvcore.files.text import FilePath
 from pvcore.measured.curve import Curve
 from pvcore.values import Floats
 
-_OF = "(?:pv|dc|module|cell|meas|measured|raw|out)?"
+_OF = (
+    "(?:pv|dc|module|panel|cell|meas(?:ured?)?|raw|out(?:put)?|source|sweep|applied|load|terminal"
+    "|avg|mean){0,2}"
+)
 # Each quantity's unit, and the headings that name it once reduced to letters and digits.
 _QUANTITIES = {
     "voltage": ("V", re.compile(rf"{_OF}(?:[vu]|volt(?:ages?)?|spannung|tension){_OF}\d*")),
     "current": ("A", re.compile(rf"{_OF}(?:i|currents?|strom|courant){_OF}\d*")),
 }
 _MOST_AMPERES = 50.0  # no single module gives more, so bare numbers beyond this may well be mA
+_OVERFLOW = 9.9e37  # what SCPI instruments write for a reading that is out of range
 
 
 def load_curve(path: FilePath, *, current_unit: str | None = None) -> Curve:
@@ -36,7 +39,7 @@ def load_curve(path: FilePath, *, current_unit: str | None = None) -> Curve:
     """
     if current_unit is not None and not _is_unit(current_unit, "A"):
         raise InputError(f"The unit of current is {current_unit!r}. Use 'A', 'mA' or 'uA'.")
-    table = read_table(Path(path).expanduser(), _is_header)
+    table = read_table(path, _is_header)
     columns, rows = _layout(table)
     rows = _complete(table, rows, [column for column, _ in columns.values()])
     voltage = _numbers(table, rows, "voltage", *columns["voltage"])
@@ -57,7 +60,17 @@ def load_curve(path: FilePath, *, current_unit: str | None = None) -> Curve:
                 f"{doubt}{' in every row' if stated else ', which look large for A'}. {mend}"
             )
         warn([f"{doubt}, so they are read as A. {mend}"])
+    if (sweeps := _sweeps(voltage)) > 1:
+        warn([f"{table.source} holds {sweeps} sweeps, which are read as one curve."])
     return Curve(voltage, current)
+
+
+def _sweeps(voltage: Floats) -> int:
+    """How many times the voltage crosses most of its range between jumps; 0 if it is shuffled."""
+    span = np.ptp(voltage)
+    runs = np.split(voltage, np.flatnonzero(np.abs(np.diff(voltage)) > span / 2) + 1)
+    sweeps = sum(run.size >= 10 and abs(run[-1] - run[0]) > 0.75 * span for run in runs)
+    return int(sweeps) if sweeps > len(runs) / 2 else 0
 
 
 def _named(cells: Sequence[str], quantity: str) -> list[tuple[int, str]]:
@@ -118,7 +131,12 @@ def _layout(table: Table) -> tuple[dict[str, tuple[int, str]], Sequence[Row]]:
 
 def _complete(table: Table, rows: Sequence[Row], columns: Sequence[int]) -> list[Row]:
     """The rows that have both values. The others are named in a warning."""
-    gaps = {row.line for row in rows if any(is_absent(row.cell(k)) for k in columns)}
+
+    def is_gap(text: str) -> bool:
+        number = table.quantity(text)
+        return abs(number[0]) >= _OVERFLOW if number else is_absent(text)
+
+    gaps = {row.line for row in rows if any(is_gap(row.cell(k)) for k in columns)}
     if len(gaps) == len(rows):
         raise InputError(f"{table.source} has no row with both a voltage and a current.")
     if gaps:

@@ -45,8 +45,8 @@ def load_module(module: FilePath) -> Datasheet:
     first, *others = find_modules(module)
     if others:
         raise InputError(
-            f"{module} holds {len(others) + 1} modules. Read them with load_library, or save the "
-            "one that you want in a file of its own."
+            f"{module} holds {len(others) + 1} modules. Save the one that you want in a file of "
+            "its own, or read them all with load_library or pvcore extract."
         )
     if first.sheet is None:
         raise InputError(first.problem)

@@ -1,14 +1,29 @@
 """Datasheets in tables: one module a row, or name and value lines with one module a column."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from pvcore import plausibility, units
+from pvcore.datasheet import COEFFICIENTS
 from pvcore.errors import warn
 from pvcore.files.records import Record, Value
-from pvcore.files.spellings import field_of, with_unit
+from pvcore.files.spellings import at_noct, conditions_in, field_of, with_unit
 from pvcore.files.tables import Row, Table, is_absent, read_tables
 
-_SUMMARIES = ("total", "totals", "sum", "mean", "average")
+_RATINGS = {"v_oc", "i_sc", "v_mp", "i_mp"}
+# What makers print once, across the columns of a whole series of modules.
+_OF_A_SERIES = ("cells_in_series", "technology", "temp_noct", *COEFFICIENTS)
+
+
+class _Line(NamedTuple):
+    """A line such as "Voltage, Voc, 32.9, V", with its values by column."""
+
+    row: Row
+    field: str
+    unit: str
+    cells: dict[int, str]
 
 
 def records(content: bytes, source: str) -> list[Record]:
@@ -25,8 +40,21 @@ def _is_header(cells: Sequence[str]) -> bool:
     return len(fields) >= 3 and not fields.isdisjoint(plausibility.REQUIRED)
 
 
+def _noct_columns(row: Row, columns: Sequence[int]) -> set[int]:
+    """Those of ``columns`` under "NOCT", if ``row`` heads others of them "STC"."""
+    heading, under = "", {}
+    for k in range(max(columns) + 1):
+        heading = row.cell(k) or heading  # a merged cell's text is in its first column
+        under[k] = conditions_in(heading)
+    has_stc = any(under[k] == {"stc"} for k in columns)
+    return {k for k in columns if has_stc and under[k] == {"noct"}}
+
+
 def _by_row(table: Table, header: Row) -> Iterator[Record]:
     columns = {k: found for k, label in enumerate(header.cells) if (found := field_of(label))}
+    for above in table.titles[-1:]:
+        for k in _noct_columns(above, list(columns)):
+            columns[k] = at_noct(columns[k][0]), columns[k][1]
     numeric = [k for k, (field, _) in columns.items() if field in plausibility.NUMBERS]
     unread = [label for k, label in enumerate(header.cells) if label and k not in columns]
     # SAM's libraries have a row of units under the header, then a row of its own variable names.
@@ -42,9 +70,8 @@ def _by_row(table: Table, header: Row) -> Iterator[Record]:
     # Remarks may stand beside a table, but a stray delimiter shifts a number out of it.
     width = len(header.cells)
     for row in rows:
-        first = next(filter(None, row.cells))
-        if first.lower().rstrip(":") in _SUMMARIES or len(row.cells) == 1:
-            warn([f"{table.place(row)}: skipped {first!r:.60}, which has no ratings of its own."])
+        if row.is_total or len(row.cells) == 1:
+            warn([f"{table.place(row)} is left out: {row.label!r:.60} has no ratings of its own."])
             continue
         values = [Value(field, row.cell(k), unit) for k, (field, unit) in columns.items()]
         record = Record(table.place(row), values, unread, thousands=table.thousands)
@@ -57,44 +84,88 @@ def _by_row(table: Table, header: Row) -> Iterator[Record]:
 
 
 def _by_column(table: Table) -> Iterator[Record]:
-    lines, unread = [], []
-    for row in table.rows:
-        if line := _line(row):
-            lines.append((row, *line))
-        elif len(row.cells) > 1:
-            unread.append(next(filter(None, row.cells)))
-    ratings = [cells for _, field, _, cells in lines if field in plausibility.REQUIRED]
+    lines, unread = _lines(table)
+    ratings = [line.cells for line in lines if line.field in plausibility.REQUIRED]
     if not ratings:
         return
     # A column is a module's if it has numbers for several ratings; the others hold remarks.
-    counts = [k for cells in ratings for k, text in cells.items() if units.quantity(text)]
-    columns = sorted(k for k in set(counts) if counts.count(k) >= 3)
-    for column in columns if len(columns) > 1 else [None]:
-        which = "" if column is None else f", column {column + 1}"
-        values = [
-            Value(
-                field,
-                next(filter(None, cells.values()), "") if column is None else cells.get(column, ""),
-                unit,
-                table.place(row) + which,
-            )
-            for row, field, unit, cells in lines
-        ]
-        yield Record(table.source + which, values, unread, thousands=table.thousands)
+    counts = Counter(k for cells in ratings for k, text in cells.items() if units.quantity(text))
+    columns = sorted(k for k, count in counts.items() if count >= 3)
+    if len(columns) < 2:
+        values = [value for line in lines for value in _only_values(table, line)]
+        yield Record(table.source, values, unread, thousands=table.thousands)
+        return
+    for column, values, notes in _side_by_side(table, lines, columns):
+        yield Record(f"{table.source}, column {column + 1}", values, unread, notes, table.thousands)
 
 
-def _line(row: Row) -> tuple[str, str, dict[int, str]] | None:
-    """The field, unit and remaining cells of a line such as "Voltage, Voc, 32.9, V"."""
+def _side_by_side(
+    table: Table, lines: list[_Line], columns: list[int]
+) -> Iterator[tuple[int, list[Value], list[str]]]:
+    """Each module's column, values and notes. A column under "NOCT" belongs to one under "STC"."""
+
+    def value(line: _Line, field: str, column: int) -> Value:
+        place = f"{table.place(line.row)}, column {column + 1}"
+        return Value(field, line.cells.get(column, ""), line.unit, place)
+
+    noct = next(filter(None, (_noct_columns(row, columns) for row in table.rows)), set())
+    modules, twins = [k for k in columns if k not in noct], [k for k in columns if k in noct]
+    twin_of = dict(zip(modules, twins, strict=True)) if len(twins) == len(modules) else {}
+    printed_once = [
+        value(line, line.field, modules[0])
+        for line in lines
+        if line.field in _OF_A_SERIES and [k for k in modules if k in line.cells] == modules[:1]
+    ]
+    for column in modules:
+        values, notes = [value(line, line.field, column) for line in lines], []
+        if column in twin_of:
+            rated = (line for line in lines if at_noct(line.field) != line.field)
+            values += [value(line, at_noct(line.field), twin_of[column]) for line in rated]
+        if printed_once and column != modules[0]:
+            values = printed_once + values
+            fields = ", ".join(shared.field for shared in printed_once)
+            notes.append(f"Only the first module has {fields}, so its values were used.")
+        yield column, values, notes
+
+
+def _only_values(table: Table, line: _Line) -> list[Value]:
+    """The line's first value. An unquoted decimal comma parts it in two, which then disagree."""
+    column = next((k for k, text in line.cells.items() if not is_absent(text)), 0)
+    texts = [line.cells.get(k, "") for k in (column, column + 1)]
+    if not re.fullmatch(r"\W?\d+,\d+", ",".join(texts)):
+        del texts[1]
+    return [Value(line.field, text, line.unit, table.place(line.row)) for text in texts]
+
+
+def _lines(table: Table) -> tuple[list[_Line], list[str]]:
+    """The lines that name a field, and the labels of those that do not."""
+    lines: list[_Line] = []
+    unread, seen, under_noct = [], set[str](), False
+    for row in table.rows:
+        line, conditions = _line(row), conditions_in(" ".join(row.cells))
+        is_heading = conditions and not any(map(units.quantity, row.cells))
+        if is_heading and (line is None or line.field in plausibility.NUMBERS):
+            # Makers print the ratings at STC first, and then again under a heading with "NOCT".
+            under_noct = conditions == {"noct"} and seen >= _RATINGS
+        elif line:
+            lines.append(line._replace(field=at_noct(line.field)) if under_noct else line)
+            seen.add(line.field)
+        elif len(row.cells) > 1:
+            unread.append(row.label)
+    return lines, unread
+
+
+def _line(row: Row) -> _Line | None:
     for start, label in enumerate(row.cells[:3]):
         if found := field_of(label):
             field, unit = found
-            cells = dict(enumerate(row.cells[start + 1 :], start + 1))
+            cells = {k: text for k, text in enumerate(row.cells) if k > start and text}
             if field in plausibility.NUMBERS:
+                # A symbol goes first, since Kv would pass for kilovolts.
+                cells = {k: text for k, text in cells.items() if not field_of(text)}
                 unit = next(filter(units.is_unit, cells.values()), unit)
-                cells = {
-                    k: text
-                    for k, text in cells.items()
-                    if not (is_absent(text) or units.is_unit(text) or field_of(text))
-                }
-            return with_unit(field, unit), unit, cells
+                cells = {k: text for k, text in cells.items() if not units.is_unit(text)}
+                beside = (found[1] for found in map(units.quantity, cells.values()) if found)
+                field = with_unit(field, next(beside, "") or unit)
+            return _Line(row, field, unit, cells)
     return None

@@ -10,7 +10,7 @@ from pvcore.datasheet import COEFFICIENTS, Datasheet
 from pvcore.errors import InputError
 from pvcore.files.records import Record, Value
 from pvcore.files.spellings import field_of
-from pvcore.files.tables import MOST_ROWS
+from pvcore.files.text import MOST_ROWS, too_large
 
 
 class _Pairs(list[tuple[str, Any]]):
@@ -20,7 +20,7 @@ class _Pairs(list[tuple[str, Any]]):
 def records(text: str, source: str, kind: str) -> list[Record]:
     """The modules of a document whose ``kind`` is "JSON" or "TOML"."""
     if max(text.count("{"), text.count("[")) > MOST_ROWS:
-        raise InputError(f"{source} has more than the limit of {MOST_ROWS:,} entries. Split it.")
+        raise too_large(source, f"{MOST_ROWS:,} entries")
     text = text.replace("\xa0", " ")  # as in text copied from a web page
     try:
         tree = json.loads(text, object_pairs_hook=_Pairs) if kind == "JSON" else tomllib.loads(text)

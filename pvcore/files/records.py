@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -14,6 +15,8 @@ from pvcore.files.tables import is_absent
 
 _UNITS = {"v": "V", "i": "A", "p": "W", "t": "°C"}  # by the field's first letter
 _WORDS = ("name", "model", "type", "technology", "notes")
+# What may follow a count of cells, as in "144 half cells" and "144 (6 × 24)".
+_CELLS = re.compile(r"(half[- ]?(cut)? ?)?(cells|pcs)? ?([(\[].*[)\]])?", re.IGNORECASE)
 
 # In %/K, without sign: what datasheets print, and what nearly all of the CEC library stays in.
 _PRINTED = {"A": (0.01, 0.2), "V": (0.2, 0.55)}
@@ -85,10 +88,8 @@ class Record:
                 f"{'them' if missing[1:] else 'it'} from the datasheet"
                 + (f", or rename what was not recognised: {unread}." if unread and absent else ".")
             )
-        technology, notes = None, [v.text for v in self.values if v.field == "notes"] + self.notes
-        if not is_absent(words := self.words("technology")):
-            technology, doubts = spellings.technology_of(words)
-            notes += doubts
+        technology, doubts = self._technology()
+        notes = [v.text for v in self.values if v.field == "notes"] + self.notes + doubts
         for label in self.unread:
             if (meant := spellings.meant_field(label)) and not self.words(meant):
                 notes.append(f"{label!r} was not read. Did you mean {meant}?")
@@ -100,6 +101,13 @@ class Record:
             if again != given[key]:
                 _check_repeat(sheet, key, given[key], again)
         return sheet
+
+    def _technology(self) -> tuple[str | None, list[str]]:
+        if not is_absent(words := self.words("technology")):
+            return spellings.technology_of(words)
+        # Beside a name, "Type" may be the cells' type. If it is something else, nothing is amiss.
+        kind = self.words("type") if self.words("name", "model") else ""
+        return spellings.technology_of(kind)[0], []
 
     def _read(self, value: Value) -> tuple[str, float | str]:
         """The field and its number in standard units. A coefficient with a unit stays text."""
@@ -113,12 +121,12 @@ class Record:
                 return key, f"{number!r} {unit}" if unit else number
             if key == "relative_efficiency_200" and unit == "%":
                 return key, round(number / 100, 15)
-            if key == "cells_in_series" and unit.lower() in ("cells", "pcs"):
+            if key == "cells_in_series" and _CELLS.fullmatch(unit):
                 return key, number
             if (converted := units.convert(number, unit, _UNITS.get(key[0], ""))) is not None:
                 return key, converted
         stated = f"{value.text} {value.unit}".strip() if found and not found[1] else value.text
-        unit = "" if key in COEFFICIENTS else _UNITS.get(key[0], "")
+        unit = f"{COEFFICIENTS[key][0]}/K" if key in COEFFICIENTS else _UNITS.get(key[0], "")
         raise InputError(f"{key} is {stated!r:.60}. Give one number{unit and f', in {unit}'}.")
 
 
@@ -144,7 +152,9 @@ def _if_a_percentage(name: str, value: float, unit: str, rated: float) -> list[s
 def _check_repeat(sheet: Datasheet, key: str, first: object, again: object) -> None:
     """Datasheets often give a coefficient or the power twice, each rounded in its own way."""
     slack = 0.1 if key in COEFFICIENTS else 0.02 if key == "p_nameplate" else 1e-9
-    other = getattr(sheet.replace(**{key: again}), key)
-    if not math.isclose(getattr(sheet, key), other, rel_tol=slack):
-        rename = f", or name the other {key}_noct" if f"{key}_noct" in plausibility.NUMBERS else ""
-        raise InputError(f"{key} is given twice, as {first} and as {again}. Keep one{rename}.")
+    with suppress(InputError):  # a value that is impossible cannot agree either
+        other = getattr(sheet.replace(**{key: again}), key)
+        if math.isclose(getattr(sheet, key), other, rel_tol=slack):
+            return
+    rename = f", or name the other {key}_noct" if f"{key}_noct" in plausibility.NUMBERS else ""
+    raise InputError(f"{key} is given twice, as {first} and as {again}. Keep one{rename}.")

@@ -31,17 +31,21 @@ _NOCT = "(?:at)?(?:noct|nmot)"
 _OTHERS = {
     "name": "(?:module|panel|product)?name",
     "model": "(?:module|panel)?modell?(?:name|number|no)?",
-    "type": "module|panel|(?:module|panel)?type?",
+    "type": "module?|panel|(?:module?|panel)?type?",
     "technology": "(?:cell)?(?:technology|technologie|technol|tech|material)|celltype",
     "cells_in_series": (
         "n(?:s|cs|cels|s?cells?|series)|(?:n|no|num|number)?(?:of)?"
         "(?:cells(?:(?:connected)?in)?series|seriescells|cells(?:permodule)?)(?:ns)?|cellcount"
+        "|(?:no|number)ofsolarcells|(?:anzahl)?zellen(?:inreihe|zahl)?"
     ),
     "alpha_sc": f"{_COEFFICIENT}(?:i|sc)|alpha|α|current{_COEFFICIENT}(?:ki)?",
     "beta_voc": f"{_COEFFICIENT}(?:v|u|oc)|beta|β|voltage{_COEFFICIENT}(?:kv)?",
     "gamma_pmp": f"{_COEFFICIENT}(?:p|r|mp|pdc)|gamma|γ",
     "relative_efficiency_200": "rel(?:ative)?eff(?:ic|iciency)?(?:at)?200(?:wm2)?",
-    "temp_noct": "(?:t|temp)?(?:noct|nmot|nominal(?:operatingcell|moduleoperating)temperature)+",
+    "temp_noct": (
+        "(?:t|temp)?(?:noct|nmot|nominal(?:operatingcell|moduleoperating)temperature)+"
+        "(?:(?:cell)?temp(?:erature)?)?"
+    ),
     "p_nameplate": "stc",  # as SAM heads the column
     "notes": "pvcorenotes",
 }
@@ -85,9 +89,9 @@ def field_of(label: str) -> tuple[str, str] | None:
     if len(label) > 100:
         return None
     label = label.rstrip("¹²³⁴ ") if not label.endswith("m²") else label  # a footnote's mark
-    # The whole label is tried as well, since the end of "K_v" is no unit.
-    whole = re.sub(r"[\W_]", "", units.plain(label).casefold()), ""
-    for name, unit in (units.heading(label), whole):
+    split, whole = units.heading(label), (units.letters(label), "")
+    # The whole label is tried as well, since the end of "K_v" is no unit, nor that of "... (KV)".
+    for name, unit in (whole,) if split[1].lower() == "kv" else (split, whole):
         for field, pattern in _FIELDS.items():
             if pattern.fullmatch(name):
                 return with_unit(field, unit), unit
@@ -107,8 +111,22 @@ def meant_field(label: str) -> str | None:
 def with_unit(field: str, unit: str) -> str:
     """A rating's coefficient if ``unit`` is a rate, as in "Isc (%/K)"; otherwise ``field``."""
     if "/" in units.symbol(unit):
-        return _COEFFICIENT_OF.get("p_mp" if field == "p_nameplate" else field, field)
+        return _COEFFICIENT_OF.get(_rating(field), field)
     return field
+
+
+def at_noct(field: str) -> str:
+    """A rating's twin at NOCT. Any other ``field`` stays as it is."""
+    return f"{_rating(field)}_noct" if _rating(field) in _RATINGS else field
+
+
+def _rating(field: str) -> str:
+    return "p_mp" if field == "p_nameplate" else field.removesuffix("_noct")
+
+
+def conditions_in(text: str) -> set[str]:
+    """Which of the two test conditions, "stc" and "noct", a heading speaks of."""
+    return set(re.findall(r"\b(?:stc|noct)\b", text.lower().replace("nmot", "noct")))
 
 
 @lru_cache(maxsize=256)

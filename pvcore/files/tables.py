@@ -10,18 +10,15 @@ from typing import NamedTuple
 
 from pvcore import units
 from pvcore.errors import InputError, warn
-from pvcore.files.text import FilePath, decode, read_bytes
+from pvcore.files.text import MOST_ROWS, FilePath, decode, read_bytes, too_large
 from pvcore.files.workbook import is_workbook, sheets
-
-#: The most lines or rows that a file may have. The CEC library has about 22,000.
-MOST_ROWS = 500_000
 
 _HEADER_WITHIN = 200  # rows
 _SPACES = " "
 # A tie goes to the earlier, since commas also occur inside numbers and names.
 _DELIMITERS = ("\t", ";", "|", _SPACES, ",", "=", ":")
-_NUMBER = re.compile(r"[-+−–]?[.,]?\d(?:[\d.,]*\d)?(?:[eE][-+]?\d+)?(?: ?[^\d,;|\t]{1,8})?")
-_ABSENT = {"", "-", "--", "n/a", "n.a.", "na", "nan", "#n/a", "none", "null"}
+_SHORT_UNIT = re.compile(r"[^\d,;|]{0,8}")
+_ABSENT = {"", "n/a", "n.a.", "na", "nan", "#n/a", "none", "null"}
 
 
 class Row(NamedTuple):
@@ -34,10 +31,20 @@ class Row(NamedTuple):
         """The text in ``column``, counted from 0; empty beyond the row's end."""
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def label(self) -> str:
+        """The first cell that is not empty."""
+        return next(filter(None, self.cells))
+
+    @property
+    def is_total(self) -> bool:
+        """Whether the row sums up the others."""
+        return self.label.lower().rstrip(":") in ("total", "totals", "sum", "mean", "average")
+
 
 def is_absent(text: str) -> bool:
     """Whether a cell is empty, or says so with a dash, "n/a" or the like."""
-    return units.plain(text).lower() in _ABSENT
+    return units.plain(text).lower().strip("-") in _ABSENT
 
 
 @dataclass(frozen=True)
@@ -104,7 +111,7 @@ def read_tables(
 ) -> list[Table]:
     """As :func:`read_table`, from a file's ``content``, with a table for each sheet in use."""
     if is_workbook(content):
-        found = {name: _rows(rows) for name, rows in sheets(content, source, MOST_ROWS)}
+        found = {name: _rows(rows) for name, rows in sheets(content, source)}
         found = {name: rows for name, rows in found.items() if rows}
     else:
         found = {"": _rows(_delimited(decode(content, source), source))}
@@ -141,7 +148,7 @@ def _headed(source: str, rows: list[Row], is_header: Callable[[Sequence[str]], b
 
 def _delimited(text: str, source: str) -> Iterator[tuple[int, list[str]]]:
     if text.count("\n") > MOST_ROWS:
-        raise InputError(f"{source} has more than the limit of {MOST_ROWS:,} rows. Split it.")
+        raise too_large(source, f"{MOST_ROWS:,} rows")
     lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):  # Excel's own hint
         lines[0], delimiter = "", declared[1]
@@ -155,12 +162,17 @@ def _fit(lines: list[str], delimiter: str) -> int:
     """How well ``delimiter`` serves: the lines it splits, and the numbers it sets free."""
     rows = [cells for line in lines for _, cells in _split([line], delimiter, None)]
     split = [cells for cells in rows if len(cells) > 1]
-    numbers = [[bool(_NUMBER.fullmatch(cell.strip())) for cell in cells] for cells in split]
+    numbers = [list(map(_is_number, cells)) for cells in split]
     if delimiter == _SPACES and sum(map(all, numbers)) <= len(lines) / 4:
         return -1  # names hold spaces too, so only lines of plain numbers speak for them
     if delimiter in "=:" and len(split) < len(lines) / 2:
         return -1
     return len(split) + sum(map(sum, numbers))
+
+
+def _is_number(cell: str) -> bool:
+    found = units.quantity(cell)
+    return bool(found and _SHORT_UNIT.fullmatch(found[1]))
 
 
 def _split(lines: list[str], delimiter: str, source: str | None) -> Iterator[tuple[int, list[str]]]:

@@ -11,6 +11,8 @@ FilePath = str | os.PathLike[str]
 
 #: The largest file that is read. SAM's whole CEC library is about 6 MB.
 MOST_BYTES = 50_000_000
+#: The most lines or rows that a file may have. The CEC library has about 22,000.
+MOST_ROWS = 500_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -24,6 +26,16 @@ _CODE_PAGES = _LATIN_PAGES + _OTHER_PAGES
 _OLD_PAGES = ["mac_roman", "cp850"]  # of Excel's "CSV (Macintosh)" and "CSV (MS-DOS)"
 
 
+def too_large(source: FilePath, limit: str) -> InputError:
+    """The error for a file beyond a ``limit``, such as "50 MB"."""
+    return InputError(f"{source} is beyond the limit of {limit}. Split it.")
+
+
+def read_text(path: FilePath) -> str:
+    """The file's text, in whatever encoding it has."""
+    return decode(read_bytes(path), str(path))
+
+
 def read_bytes(path: FilePath) -> bytes:
     """The file's content, or an InputError if it is unreadable, empty or too large."""
     try:
@@ -33,7 +45,7 @@ def read_bytes(path: FilePath) -> bytes:
         cause = getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot read the file: {cause}.") from None
     if len(content) > MOST_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MOST_BYTES // 10**6} MB. Split it.")
+        raise too_large(path, f"{MOST_BYTES // 10**6} MB")
     if not content.strip():
         raise InputError(f"{path} is empty.")
     return content

@@ -17,10 +17,11 @@ from typing import NamedTuple
 import pandas as pd
 
 from pvcore import units
-from pvcore.arrays.sky import QUANTITIES, Weather, check_range
+from pvcore.arrays.sky import QUANTITIES, Weather
 from pvcore.errors import InputError, warn
 from pvcore.files.tables import Row, Table, is_absent, read_table
 from pvcore.files.text import FilePath
+from pvcore.values import check_range
 
 #: The typical years that pvlib ships, from the US National Solar Radiation Data Base.
 SITES = {"greensboro": "723170TYA.CSV", "sand_point": "703165TY.csv"}
@@ -108,7 +109,7 @@ def read_weather(source: FilePath = "greensboro", *, utc_offset: float | None = 
 
 def _key(heading: str) -> str:
     """A heading's letters, without its unit."""
-    return re.sub(r"[(\[].*|[^a-z]", "", units.plain(heading).lower())
+    return units.letters(re.sub(r"[(\[].*", "", units.plain(heading)))
 
 
 def _is_tmy3_header(cells: Sequence[str]) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 
 from pvcore import units
 from pvcore.errors import InputError
+from pvcore.files.text import MOST_ROWS, too_large
 
 #: The most that a workbook may unpack to. The CEC library as a workbook unpacks to about 25 MB.
 MOST_UNPACKED_BYTES = 100_000_000
@@ -22,12 +23,12 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_OFFICE))
 
 
-def sheets(content: bytes, source: str, most_rows: int) -> list[tuple[str, NumberedRows]]:
+def sheets(content: bytes, source: str) -> list[tuple[str, NumberedRows]]:
     """Each visible sheet's name and numbered rows. A formula gives its stored result."""
     import openpyxl
 
     try:
-        _check_size(content, source, most_rows)
+        _check_size(content, source)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl reports the styles that it drops
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
@@ -42,14 +43,13 @@ def sheets(content: bytes, source: str, most_rows: int) -> list[tuple[str, Numbe
         ) from None
 
 
-def _check_size(content: bytes, source: str, most_rows: int) -> None:
+def _check_size(content: bytes, source: str) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
-            limit = f"{MOST_UNPACKED_BYTES // 10**6} MB"
-            raise InputError(f"{source} unpacks to more than the limit of {limit}. Split it.")
+            raise too_large(source, f"{MOST_UNPACKED_BYTES // 10**6} MB unpacked")
         parts = (name for name in archive.namelist() if "worksheets/" in name)
-        if sum(archive.read(name).count(b"</row>") for name in parts) > most_rows:
-            raise InputError(f"{source} has more than the limit of {most_rows:,} rows. Split it.")
+        if sum(archive.read(name).count(b"</row>") for name in parts) > MOST_ROWS:
+            raise too_large(source, f"{MOST_ROWS:,} rows")
 
 
 def _rows(sheet: Any, source: str) -> NumberedRows:
@@ -58,7 +58,7 @@ def _rows(sheet: Any, source: str) -> NumberedRows:
     for line, cells in enumerate(sheet.iter_rows(), 1):
         count += len(cells) or 1
         if count > _MOST_CELLS:
-            raise InputError(f"{source} has more than the limit of {_MOST_CELLS:,} cells a sheet.")
+            raise too_large(source, f"{_MOST_CELLS:,} cells a sheet")
         if cells:
             rows.append((line, [_text(cell) for cell in cells]))
     return rows

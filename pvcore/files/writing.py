@@ -26,9 +26,8 @@ def refuse_inputs(path: FilePath, inputs: Iterable[FilePath]) -> None:
                 raise InputError(f"{path} is an input, and would be lost. Choose another output.")
 
 
-def write_whole(path: FilePath, content: str | bytes, *, inputs: Iterable[FilePath] = ()) -> None:
+def write_whole(path: FilePath, content: str | bytes) -> None:
     """Write ``content`` (text as UTF-8), and make its folder. A failure leaves the old file."""
-    refuse_inputs(path, inputs)
     data = content.encode(errors="replace") if isinstance(content, str) else content
     target = Path(path)
     try:

@@ -29,6 +29,7 @@ def load(tmp_path):
         "Tracer 7\nDate,2024-05-01\n\nVoltage (V),Current (A)\n" + ROWS,
         "V [V],I [mA]\n" + MILLIAMPERES,
         "#,V (V),I (A)\n1,-0.5,1.25\n2,10.25,1.125\n3,20,-0.002\n",
+        "Source Voltage (V),Measured Current (A)\n" + ROWS,
         "Volts,Amps\n" + ROWS,
         "V,A\n" + ROWS,
         "V,mA\n" + MILLIAMPERES,
@@ -66,8 +67,16 @@ def test_columns_without_headings_are_voltage_then_current(load):
 
 
 def test_rows_with_a_gap_are_named(load):
-    with pytest.warns(PVCoreWarning, match="row 5 lacks a value and is left out, as are 1 more"):
-        assert load("V (V),I (A)\n" + ROWS + "21,\nNaN,3\n") == POINTS
+    with pytest.warns(PVCoreWarning, match="row 5 lacks a value and is left out, as are 2 more"):
+        assert load("V (V),I (A)\n" + ROWS + "21,\nNaN,3\n22,9.91E37\n") == POINTS
+
+
+def test_two_sweeps_in_a_file_are_pointed_out_and_shuffled_points_are_not(load):
+    rows = [f"{voltage},1\n" for voltage in range(500)]
+    with pytest.warns(PVCoreWarning, match="holds 2 sweeps"):
+        load("".join(2 * ["V (V),I (A)\n", *rows]))
+    with warnings.catch_warnings(action="error"):
+        load("".join(["V (V),I (A)\n", *np.random.default_rng(0).permutation(rows)]))
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,13 @@ FILES = {
         "Maximum power current,,7.61\nNumber of cells,,54\nWeight,,18.5,kg\n"
         "Temperature coefficients\nIsc,,3.18,mA/°C\nTemperature coefficient of Voc,,-123,mV/K\n"
     ),
+    "symbols.csv": (
+        "Model,,Mü 200\nVoltage,Voc,32.9,V\nCurrent,Isc,8.21,A\n,Vmp,26.3,V\n,Imp,7.61,A\n"
+        ",Ns,54,-\nTemp. coeff. of Isc,Ki,3.18,mA/K\nTemp. coeff. of Voc,Kv,-123,mV/K"
+    ),
+    "symbol_in_heading.csv": f"{HEADER.replace('Kv', 'Temp. coeff. of Voc (Kv)')}\n{ROW}",
+    "cell_layout.csv": f"{HEADER}\n{ROW.replace('54', '54 cells (6 × 9)')}",
+    "markdown.txt": f"{HEADER}\n{'---,' * 8}\n{ROW}".replace(",", "|"),
     "typed.txt": "".join(f"{k}: {v}\n".replace(".", ",") for k, v in VALUES.items()),
     "m.toml": TOML,
     "table.toml": f"[module]\n{TOML}",
@@ -88,6 +95,45 @@ def test_one_module_a_column_as_datasheets_print_them(save):
     assert table[["name", "v_oc"]].to_numpy().tolist() == [["Mü 200", 32.9], ["B", 33.1]]
 
 
+AT_NOCT = CLEAN.replace(v_oc_noct=29.9, i_sc_noct=6.62, v_mp_noct=23.2, i_mp_noct=6.13)
+SERIES = "Cells,54\nTemperature coefficients\nIsc,3.18 mA/K\nVoc,-123 mV/K\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Model,Mü 200\n,STC,NOCT\nVoc,32.9,29.9\nIsc,8.21,6.62\nVmp,26.3,23.2\nImp,7.61,6.13\n"
+        + SERIES,
+        "Model,Mü 200\nNOCT,\nVoc,32.9\nIsc,8.21\nVmp,26.3\nImp,7.61\n"
+        "Electrical data | NMOT*\nVoc,29.9\nIsc,6.62\nVmp,23.2\nImp,6.13\n" + SERIES,
+        f",STC,,,,,,,NOCT\n{HEADER},Voc,Isc,Vmp,Imp\n{ROW},29.9,6.62,23.2,6.13",
+    ],
+    ids=["beside", "below", "two headers"],
+)
+@pytest.mark.filterwarnings("error")
+def test_ratings_at_noct_belong_to_their_module(save, content):
+    assert load_module(save(content)) == AT_NOCT
+
+
+def test_a_series_shares_what_is_printed_once_and_says_so(save):
+    path = save(
+        "Model,A,,B\n,STC,NOCT,STC,NOCT\nVoc,32.9,29.9,33,30\nIsc,8.21,6.62,8.3,6.7\n"
+        f"Vmp,26.3,23.2,26.4,23.3\nImp,7.61,6.13,7.7,6.2\nPmax,200\nKp,-0.4,,n/a\n{SERIES}"
+    )
+    with pytest.warns(PVCoreWarning, match="'B': Only the first module has cells_in_series, alp"):
+        table = load_library(path)
+    columns = ["name", "v_oc", "v_oc_noct", "beta_voc", "p_nameplate", "gamma_pmp"]
+    assert table[columns].fillna(0).to_numpy().tolist() == [
+        ["A", 32.9, 29.9, -0.123, 200, -0.4],
+        ["B", 33, 30, -0.123, 0, 0],
+    ]
+
+
+def test_a_type_beside_the_name_can_be_the_technology(save):
+    assert load_module(save(f"{HEADER},Type\n{ROW},Poly")).technology == "multi-si"
+    assert load_module(save(f"{HEADER},Type\n{ROW},Framed")) == CLEAN
+
+
 @pytest.mark.parametrize(
     ("field", "labels"),
     {
@@ -119,7 +165,7 @@ def test_one_module_a_column_as_datasheets_print_them(save):
             "STC",
             "Nominal Max. Power (Pmax)",
         ],
-        "temp_noct": ["T_NOCT", "NMOT (°C)"],
+        "temp_noct": ["T_NOCT", "NMOT (°C)", "NOCT temperature"],
         "p_mp_noct": ["Pmax NOCT", "NMOT Pmpp"],
         None: ["PTC", "a_ref", "R_s", "I_L_ref", "Aisc", "Maximum system voltage", "Date"],
     }.items(),
@@ -193,9 +239,9 @@ def test_a_field_given_twice_must_agree(save):
         load_module(save(json.dumps(VALUES)[:-1] + ', "v_oc": 33}', "m.json"))
 
 
-def test_totals_and_footnotes_are_skipped_aloud(save):
+def test_totals_and_footnotes_are_left_out_aloud(save):
     path = save(f"{HEADER}\n{ROW}\n{ROW.replace('Mü 200', 'Total')}\nSource: the maker\n")
-    with pytest.warns(PVCoreWarning, match="skipped") as told:
+    with pytest.warns(PVCoreWarning, match="left out") as told:
         assert load_module(path) == CLEAN
     assert len(told) == 2
 
@@ -205,15 +251,16 @@ def test_totals_and_footnotes_are_skipped_aloud(save):
     [
         ("m.csv", f"{HEADER.replace('Kv', 'Kvv')}\n{ROW}", "beta_voc is missing.*'Kvv'"),
         ("m.csv", FILES["lines.csv"].replace("mA/°C", "mA/x"), "row 10: alpha_sc is '3.18 mA/x'"),
+        ("m.csv", FILES["symbols.csv"].replace("32.9", "32,9"), "row 2: v_oc is given twice"),
         ("m.csv", HEADER, "holds no datasheet"),
         ("m.csv", "voltage,current\n0,8\n", "holds no datasheet"),
         ("m.csv", f"{HEADER}\n{ROW}\n{ROW}", "holds 2 modules"),
         ("m.toml", "v_oc = 32,9", "not valid TOML.*line 1"),
-        ("m.json", "[" * 5000, "nested too deeply"),
+        ("m.json", "[" * 500_000, "nested too deeply"),
         ("m.json", "5", "holds no datasheet"),
         ("m.json", json.dumps(VALUES | {"v_oc": True}), "v_oc is 'True'"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_files_that_cannot_give_one_module(save, name, content, message):
     with pytest.raises(InputError, match=message):

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from pvcore import InputError, PVCoreWarning
-from pvcore.files import tables, text, workbook
+from pvcore.files import text, workbook
 from pvcore.files.tables import read_table
 
 
@@ -72,6 +72,7 @@ def test_a_stray_byte_does_not_spoil_utf8(read):
 def test_other_cells_decide_between_thousands_and_decimals(read):
     assert numbers(read('U,W\n"1,234",0.5')) == [[1234, 0.5]]
     assert numbers(read("U;W\n1.234;0,5")) == [[1234, 0.5]]
+    assert numbers(read("U,W\n0.5,1 234.5\n1.5,2 000.5")) == [[0.5, 1234.5], [1.5, 2000.5]]
     assert numbers(read("U;W\n1,234;0,5")) == [[1.234, 0.5]]
 
 
@@ -101,7 +102,7 @@ def test_what_cannot_be_read_says_why(read, content, message):
 
 def test_limits_of_text_files(read):
     with pytest.raises(InputError, match="limit of 500,000 rows"):
-        read("1,2\r" * (tables.MOST_ROWS + 1))
+        read("1,2\r" * (text.MOST_ROWS + 1))
     with pytest.raises(InputError, match="limit of 50 MB"):
         read(b"1" * (text.MOST_BYTES + 1))
 
@@ -109,8 +110,8 @@ def test_limits_of_text_files(read):
 @pytest.mark.parametrize(
     ("piece", "count", "message"),
     [
-        (b" ", workbook.MOST_UNPACKED_BYTES + 1, "unpacks to more"),
-        (b"<row></row>", tables.MOST_ROWS + 1, "500,000 rows"),
+        (b" ", workbook.MOST_UNPACKED_BYTES + 1, "100 MB unpacked"),
+        (b"<row></row>", text.MOST_ROWS + 1, "500,000 rows"),
     ],
 )
 def test_a_huge_workbook_is_refused_before_it_is_parsed(tmp_path, piece, count, message):

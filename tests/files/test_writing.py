@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pvcore import InputError
-from pvcore.files.writing import safe_name, safe_names, spreadsheet_csv, write_whole
+from pvcore.files.writing import refuse_inputs, safe_name, safe_names, spreadsheet_csv, write_whole
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
@@ -32,8 +32,8 @@ def test_an_input_is_never_overwritten_under_any_name(tmp_path):
     (tmp_path / "link.csv").hardlink_to(source)
     for path in (source, tmp_path / "link.csv", tmp_path / ".." / tmp_path.name / "in.csv"):
         with pytest.raises(InputError, match="is an input"):
-            write_whole(path, "lost", inputs=[tmp_path / "absent", source])
-    assert source.read_text() == "data"
+            refuse_inputs(path, [tmp_path / "absent", source])
+    refuse_inputs(tmp_path / "out.csv", [source])
 
 
 def test_safe_names():
