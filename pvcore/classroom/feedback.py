@@ -7,31 +7,22 @@ from pvcore.classroom.marking import Marked, Score
 from pvcore.classroom.record import Issued
 from pvcore.classroom.session import STOPPAGES, Outcome
 from pvcore.classroom.submission import Cell
+from pvcore.running.page import offline_page
 
 _MOST_CHARACTERS = 20_000  # of a cell's source
 
-_PAGE = """\
-<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy"
-      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>{assignment}: {name}</title>
-<style>
-:root {{ color-scheme: light dark; }}
-body {{ max-width: 50rem; margin: 2rem auto; padding: 0 1rem; font: 1rem/1.5 sans-serif; }}
-h1, p, li {{ overflow-wrap: anywhere; }}
-h3 {{ margin: 1.6em 0 0.3em; font-size: 0.9rem; }}
-table {{ width: 100%; border-collapse: collapse; }}
-th, td {{ padding: 0.35em 0.5em; border-bottom: 1px solid #8886; text-align: left; }}
-td:last-child, th:last-child {{ text-align: right; white-space: nowrap; }}
-pre {{ margin: 0; padding: 0.5em 0.8em; overflow-x: auto; font-size: 0.85rem; }}
-pre.words {{ white-space: pre-wrap; }}
-img {{ max-width: 100%; }}
-.own {{ background: #0072b21a; }}
-.failed {{ background: #d55e0026; }}
-</style>
+_CSS = """
+h3 { font-size: 0.9rem; }
+table { width: 100%; border-collapse: collapse; }
+th, td { padding: 0.35em 0.5em; border-bottom: 1px solid var(--pv-rule); text-align: left; }
+td:last-child, th:last-child { text-align: right; white-space: nowrap; }
+pre { margin: 0; }
+pre.words { white-space: pre-wrap; }
+.own { background: #0072b21a; }
+.failed { background: #d55e0026; color: inherit; }
+"""
+
+_BODY = """\
 <h1>{name}: {marks:g} out of {total:g}</h1>
 <p>Assignment <b>{assignment}</b>, for the module {module}.</p>
 {notes}
@@ -44,14 +35,13 @@ img {{ max-width: 100%; }}
 <h2>Your notebook, as it ran</h2>
 <p>Your own cells are shaded blue. Of the cells that you were given, only the output is shown.</p>
 {cells}
-</html>
 """
 
 
 def feedback_page(assignment: str, student: Issued, marked: Marked) -> str:
     """The page for ``student``: each test's result in words, and their cells with the outputs."""
     notes = "".join(f"<li>{escape(note)}</li>" for note in marked.notes)
-    return _PAGE.format(
+    body = _BODY.format(
         assignment=escape(assignment),
         name=escape(student.name),
         module=escape(student.module),
@@ -61,6 +51,7 @@ def feedback_page(assignment: str, student: Issued, marked: Marked) -> str:
         scores="\n".join(map(_row, marked.scores)),
         cells="\n".join(_cell(cell, outcome) for cell, outcome in marked.cells),
     )
+    return offline_page(f"{assignment}: {student.name}", body, _CSS)
 
 
 def _row(score: Score) -> str:

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from pvcore.errors import InputError
-from pvcore.files.text import decode, read_bytes
+from pvcore.files.text import read_text
 from pvcore.files.writing import write_whole
 
 RECORD, SOURCE, HANDOUTS = "record.json", "source.ipynb", "handouts"
@@ -49,7 +49,7 @@ class Record:
         path = folder / RECORD
         if not path.is_file():
             raise InputError(f"{folder} has no {RECORD}. Give the folder that pvcore assign wrote.")
-        text = decode(read_bytes(path), str(path))
+        text = read_text(path)
         try:
             tree = json.loads(text)
             known = (tree["format"], tree["format_version"]) == (_FORMAT, _VERSION)

@@ -14,8 +14,8 @@ from nbformat import NotebookNode
 from nbgrader.preprocessors import ClearHiddenTests, ClearSolutions, LockCells
 from nbgrader.utils import is_grade, is_solution
 
-from pvcore.errors import InputError, unknown_name
-from pvcore.files.text import read_bytes
+from pvcore.errors import InputError, check_name
+from pvcore.files.text import read_text
 from pvcore.resources import NOTEBOOKS
 
 SOURCES = NOTEBOOKS / "assignments"
@@ -81,9 +81,7 @@ def find_source(assignment: str) -> Path:
     """The file of one of the book's assignments, or ``assignment`` itself if it is a path."""
     if assignment.lower().endswith(".ipynb"):
         return Path(assignment)
-    names = sorted(path.stem for path in SOURCES.glob("*.ipynb"))
-    if assignment not in names:
-        raise unknown_name("assignment", assignment, names)
+    check_name("assignment", assignment, sorted(path.stem for path in SOURCES.glob("*.ipynb")))
     return SOURCES / f"{assignment}.ipynb"
 
 
@@ -97,9 +95,9 @@ class Assignment:
     @classmethod
     def read(cls, path: Path, name: str | None = None) -> "Assignment":
         """The checked source at ``path``, named after its file unless ``name`` is given."""
-        content = read_bytes(path)
+        text = read_text(path)
         try:
-            notebook = nbformat.reads(content.decode("utf-8-sig"), as_version=4)
+            notebook = nbformat.reads(text, as_version=4)
             nbformat.validate(notebook)
         except (ValueError, TypeError, AttributeError, nbformat.ValidationError):
             raise InputError(f"{path} is not a Jupyter notebook. Save it again.") from None

@@ -9,7 +9,7 @@ from pathlib import Path
 from pvcore.resources import BOOK
 
 # The browser itself refuses anything that the page would have to fetch.
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MATHJAX_SETTINGS = """window.MathJax = {
   startup: {elements: [".math"]},
   svg: {fontCache: "global", mtextInheritFont: true},
@@ -18,7 +18,7 @@ _MATHJAX_SETTINGS = """window.MathJax = {
 
 
 @cache
-def mathjax_script() -> str:
+def _mathjax_script() -> str:
     r"""Script elements that typeset ``\( \)`` and ``\[ \]``, in elements of class "math" only."""
     spec = find_spec("sphinx-mathjax-offline")
     assert spec is not None
@@ -30,6 +30,8 @@ def mathjax_script() -> str:
 
 def offline_page(title: str, body_html: str, css: str = "") -> str:
     """A whole page in the book's style. ``title`` is plain text."""
+    scripts = _mathjax_script() if 'class="math' in body_html else ""
+    policy = f"{_POLICY}; script-src 'unsafe-inline'" if scripts else _POLICY
     styles = (
         (BOOK / "_static" / "chapter.css").read_text(encoding="utf-8"),
         (files(__package__) / "page.css").read_text(encoding="utf-8"),
@@ -39,7 +41,7 @@ def offline_page(title: str, body_html: str, css: str = "") -> str:
 <html lang="en-GB">
 <head>
 <meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{escape(title)}</title>
 <style>{"".join(styles)}</style>
@@ -48,7 +50,7 @@ def offline_page(title: str, body_html: str, css: str = "") -> str:
 <main>
 {body_html}
 </main>
-{mathjax_script() if 'class="math' in body_html else ""}
+{scripts}
 </body>
 </html>
 """

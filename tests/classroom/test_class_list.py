@@ -24,6 +24,10 @@ def read(tmp_path, content, **columns):
         "Student,ID,SIS User ID\n  Points Possible,,\nStudent Ä,5,007\nStudent B,6,1e3",
         "id,name\n007,Student Ä\n1e3,Student B\n007,Student Ä\n",
         "id,name\n007,Student Ä\n1e3,Student B\n---,---",
+        "Students\nID,Name\n007,Student Ä\n1e3,Student B",
+        "Name,Solar 101\n\nID,First name,Last name\n007,Student,Ä\n1e3,Student,B",
+        "Matrikelnummer;Vorname;Nachname\n007.0;Student;Ä\n1e3;Student;B",
+        "ID,Name\n007,Student Ä\n1e3,Student B\nTotal,2\nPrinted on 1 May",
         "ID number,Name,Email\n007,Student Ä,\n,Student B,1e3",
     ],
 )
@@ -46,8 +50,13 @@ def test_other_headings_can_be_named(tmp_path):
 
 
 def test_one_column_of_names_keeps_commas_and_words_for_nothing(tmp_path):
-    students = read(tmp_path, "Name\nA, Student\nB, Student\nNA\nNull")
+    students = read(tmp_path, "Students\nName\nA, Student\nB, Student\nNA\nNull")
     assert [student.id for student in students] == ["A, Student", "B, Student", "NA", "Null"]
+
+
+def test_a_comma_that_shifts_the_cells_is_pointed_out(tmp_path):
+    with pytest.warns(PVCoreWarning, match="row 2 has more cells than headings"):
+        read(tmp_path, "Name,ID\nA, Student,007")
 
 
 def test_a_bare_list_is_taken_with_a_warning(tmp_path):

@@ -118,7 +118,7 @@ def test_an_endless_task_costs_only_its_own_marks():
     result = marked(work(fill=endless), timeout=2)
     assert marks(result) == [2, 0, 0]
     assert result.notes == ["2 of the cells and tests ran out of time."]
-    assert len(page(result)) < 10_000
+    assert len(page(result).partition("<body>")[2]) < 10_000
 
 
 def test_a_loop_that_cannot_be_interrupted_is_ended_with_what_it_started(tmp_path):
