@@ -40,9 +40,13 @@ class _Commands(click.Group):
             except (InputError, ExtractionError) as error:
                 click.echo(f"Error: {error}", err=True)
                 sys.exit(2 if isinstance(error, InputError) else 1)
+            except BrokenPipeError:
+                raise  # the reader has had enough, and click ends quietly
+            except OSError as error:  # such as a full disk behind standard output
+                raise click.ClickException(str(error)) from None
 
 
-@click.group("pvcore", cls=_Commands)
+@click.group("pvcore", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="pvcore")
 def main() -> None:
     """Photovoltaic module models from datasheets.

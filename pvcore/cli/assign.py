@@ -5,18 +5,15 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from pvcore.cli.output import print_results, require_extra
+from pvcore.cli.options import output_option, require_extra
+from pvcore.cli.output import print_results
 
 
-@click.command("assign")
+@click.command("assign", short_help="Give each student a notebook with a module of their own.")
 @click.argument("assignment")
 @click.argument("class_list", type=click.Path(path_type=Path))
-@click.option(
-    "--output",
-    type=click.Path(file_okay=False, path_type=Path),
-    help="The teacher's folder for this assignment. By default, the assignment's name.",
-)
-@click.option("--seed", type=int, help="Decides who gets which module. By default, 0.")
+@output_option(help="The teacher's folder for this assignment.  [default: the assignment's name]")
+@click.option("--seed", type=int, help="Decides who gets which module.  [default: 0]")
 @click.option("--id-column", metavar="HEADING", help="The column of IDs, if it is not found.")
 @click.option("--name-column", metavar="HEADING", help="The column of names, if it is not found.")
 def command(

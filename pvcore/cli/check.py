@@ -9,7 +9,7 @@ from pvcore.reproduction.baseline import regressions
 from pvcore.reproduction.ledger import PAPERS, reproduce, scorecard
 
 
-@click.command("check")
+@click.command("check", short_help="Recompute the papers' printed numbers.")
 @click.argument("paper", required=False)
 def command(paper: str | None) -> None:
     """Recompute the printed numbers of PAPER, or of all papers, and count the verdicts.

@@ -1,9 +1,11 @@
 """``pvcore export``: a model for another program."""
 
 import json
+from pathlib import Path
 
 import click
 
+from pvcore.cli.options import method_option, output_option
 from pvcore.files.library import load_module
 from pvcore.files.pvlib_export import to_pvlib
 from pvcore.files.spice import to_spice
@@ -11,13 +13,9 @@ from pvcore.files.writing import refuse_inputs, write_whole
 from pvcore.methods import extract
 
 
-@click.command("export")
+@click.command("export", short_help="Write a model for SPICE or pvlib.")
 @click.argument("module")
-@click.option(
-    "--method",
-    metavar="NAME",
-    help="The extraction method.  [default: default for spice, desoto for pvlib]",
-)
+@method_option("default for spice, desoto for pvlib")
 @click.option(
     "--format",
     "output_format",
@@ -25,19 +23,19 @@ from pvcore.methods import extract
     required=True,
     help="A SPICE subcircuit, or pvlib's De Soto parameters as JSON.",
 )
-@click.option("--output", metavar="FILE", help="Write here instead of to standard output.")
-def command(module: str, method: str | None, output_format: str, output: str | None) -> None:
+@output_option(metavar="FILE", help="Write here instead of to standard output.")
+def command(module: str, method: str | None, output_format: str, output: Path | None) -> None:
     """Write the model of MODULE for a circuit simulator or for pvlib.
 
-    MODULE is a module of the papers, a name in the CEC library, or a datasheet file.
+    MODULE is the name of a module of the papers or of the CEC library, or a file of one datasheet.
     """
     if output is not None:
         refuse_inputs(output, [module])
     sheet = load_module(module)
     if output_format == "spice":
-        text = to_spice(extract(sheet, "default" if method is None else method))
+        text = to_spice(extract(sheet, method or "default"))
     else:
-        parameters = to_pvlib(extract(sheet, "desoto" if method is None else method))
+        parameters = to_pvlib(extract(sheet, method or "desoto"))
         text = json.dumps(parameters, indent=2) + "\n"
     if output is None:
         click.echo(text, nl=False)

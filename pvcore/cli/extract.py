@@ -6,24 +6,26 @@ from dataclasses import fields
 import click
 import pandas as pd
 
-from pvcore.cli.output import exit_after, format_option, print_results
+from pvcore.cli.options import format_option, method_option
+from pvcore.cli.output import exit_after, print_results
 from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.diode import SingleDiode, TwoDiode
-from pvcore.errors import ExtractionError, InputError, unknown_name
+from pvcore.errors import ExtractionError, InputError
 from pvcore.files.library import as_table, find_modules, warn_by_name
 from pvcore.files.records import Entry
-from pvcore.methods import METHODS, extract
+from pvcore.methods import extract
+from pvcore.methods.batch import extract_all
 from pvcore.model import checked_conditions
 
 
-@click.command("extract")
+@click.command("extract", short_help="Print parameters and key points from datasheets.")
 @click.argument("module")
-@click.option("--method", default="default", help=f"One of: {', '.join(METHODS)}.")
+@method_option("default")
 @click.option("--irradiance", default=STC_IRRADIANCE, show_default=True, help="In W/m².")
 @click.option("--temp-cell", default=STC_TEMPERATURE, show_default=True, help="In °C.")
 @format_option
 def command(
-    module: str, method: str, irradiance: float, temp_cell: float, output_format: str
+    module: str, method: str | None, irradiance: float, temp_cell: float, output_format: str
 ) -> None:
     """Print the parameters and key points of MODULE at one irradiance and cell temperature.
 
@@ -31,8 +33,7 @@ def command(
     datasheets. Where only some rows of a file fail, the others are printed and the exit status
     is 1.
     """
-    if method not in METHODS:
-        raise unknown_name("method", method, METHODS)
+    method = method or "default"
     if math.isnan(irradiance) or math.isnan(temp_cell):
         raise InputError("--irradiance and --temp-cell must be numbers.")
     checked_conditions(irradiance, temp_cell)
@@ -42,9 +43,8 @@ def command(
     results = solve(entries, method, irradiance, temp_cell)
     asked = {"method": method, "irradiance": irradiance, "temp_cell": temp_cell}
     table = pd.DataFrame({"name": [entry.name for entry in entries], **asked}).join(results)
-    if output_format == "table":  # warnings are long, and standard error has them
-        table = table.drop(columns=["warnings", *([] if single else asked)])
-        table = table.dropna(axis="columns", how="all")
+    if output_format == "table":
+        table = table.drop(columns=[] if single else [*asked]).dropna(axis="columns", how="all")
     print_results(table, output_format, single=single)
     failed = [
         (entry.name, (InputError if entry.problem else ExtractionError)(problem))
@@ -65,8 +65,6 @@ def _one(entries: list[Entry], method: str, irradiance: float, temp_cell: float)
 
 
 def _many(entries: list[Entry], method: str, irradiance: float, temp_cell: float) -> pd.DataFrame:
-    from pvcore.methods.batch import extract_all
-
     found = extract_all(as_table(entries), method, irradiance=irradiance, temp_cell=temp_cell)
     kind = TwoDiode if "nNsVth_2" in found else SingleDiode
     circuit = kind(**{field.name: found[field.name] for field in fields(kind)})

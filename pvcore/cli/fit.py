@@ -3,13 +3,14 @@
 import click
 import pandas as pd
 
-from pvcore.cli.output import format_option, print_results
+from pvcore.cli.options import format_option
+from pvcore.cli.output import print_results
 from pvcore.errors import InputError
 from pvcore.files.curves import load_curve
 from pvcore.measured.fit import OBJECTIVES, fit_curve
 
 
-@click.command("fit")
+@click.command("fit", short_help="Fit the five parameters to a measured curve.")
 @click.argument("file")
 @click.option(
     "--objective",
@@ -37,5 +38,5 @@ def command(file: str, objective: str, current_unit: str | None, output_format: 
     for name, value in fit.diode.parameters().items():
         row |= {name: value, f"{name}_stderr": fit.standard_errors[name]}
     row |= {"rmse": fit.rmse, "objective": objective, "points": fit.residuals.size}
-    row |= fit.diode.key_points()._asdict() | {"warnings": " ".join(fit.warnings)}
+    row |= fit.diode.key_points()._asdict() | {"warnings": " ".join(fit.warnings) or None}
     print_results(pd.DataFrame([row]), output_format, single=True)

@@ -4,19 +4,16 @@ from pathlib import Path
 
 import click
 
-from pvcore.cli.output import print_results, require_extra
+from pvcore.cli.options import output_option, require_extra
+from pvcore.cli.output import print_results
 
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
-@click.command("grade")
+@click.command("grade", short_help="Mark the students' notebooks.")
 @click.argument("folder", type=_FOLDER)
 @click.argument("submissions", type=_FOLDER)
-@click.option(
-    "--output",
-    type=click.Path(file_okay=False, path_type=Path),
-    help="Where to write marks.csv and the feedback pages. By default, FOLDER.",
-)
+@output_option(help="Where to write marks.csv and the feedback pages.  [default: FOLDER]")
 @click.option(
     "--timeout",
     type=click.IntRange(1, 3600),

@@ -1,10 +1,9 @@
-"""What the commands share: ``--format``, the exit status, and the check for an optional extra."""
+"""Results on standard output, and failures on standard error and in the exit status."""
 
 import json
 import math
 import sys
 from collections.abc import Sequence
-from importlib.util import find_spec
 from typing import Any
 
 import click
@@ -12,19 +11,6 @@ import pandas as pd
 
 from pvcore.errors import ExtractionError, InputError
 from pvcore.files.writing import spreadsheet_csv
-
-_RUN = (
-    "ipykernel",
-    "matplotlib",
-    "mdit_py_plugins",
-    "papermill",
-    "pybtex",
-    "schemdraw",
-    "sphinx-mathjax-offline",
-    "sympy",
-    "tqdm",
-)
-_EXTRAS = {"run": _RUN, "classroom": (*_RUN, "nbconvert", "nbgrader")}
 
 _MOST_ERRORS = 50
 
@@ -38,26 +24,6 @@ _UNITS = {
     "degC": ("temp_cell",),
 }
 
-#: The ``--format`` option, which reaches the command as ``output_format``.
-format_option = click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
-    default="table",
-    show_default=True,
-    help="A table to read, or CSV or JSON with every digit.",
-)
-
-
-def require_extra(extra: str) -> None:
-    """Raise an InputError that says how to install ``extra``, unless its packages are there."""
-    missing = [package for package in _EXTRAS[extra] if find_spec(package) is None]
-    if missing:
-        raise InputError(
-            f"This command needs pvcore's {extra!r} extra ({', '.join(missing)} not found). "
-            f'In a checkout of the project, run: pip install ".[{extra}]"'
-        )
-
 
 def print_results(table: pd.DataFrame, output_format: str, *, single: bool = False) -> None:
     """Print ``table``, without its index, on standard output.
@@ -69,6 +35,8 @@ def print_results(table: pd.DataFrame, output_format: str, *, single: bool = Fal
         # Bytes, since a redirected stream on Windows would not be UTF-8.
         click.echo(spreadsheet_csv(table).encode(errors="replace"), nl=False)
         return
+    if output_format == "table":  # warnings are long, and standard error has them
+        table = table.drop(columns="warnings", errors="ignore")
     if output_format == "json":
         rows = [{k: _for_json(v) for k, v in row.items()} for row in table.to_dict("records")]
         text = json.dumps(rows[0] if single else rows, indent=2, allow_nan=False)
@@ -108,8 +76,6 @@ def _column(name: str, values: "pd.Series[Any]") -> list[str]:
 
 
 def _for_reading(value: Any) -> str:
-    if isinstance(value, list | tuple):
-        value = " ".join(map(str, value))
     if pd.isna(value):
         return ""
     if isinstance(value, float):
@@ -119,8 +85,6 @@ def _for_reading(value: Any) -> str:
 
 
 def _for_json(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return value
     if pd.isna(value):
         return None
     return str(value) if isinstance(value, float) and math.isinf(value) else value

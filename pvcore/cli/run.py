@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from pvcore.cli.output import exit_after, require_extra
+from pvcore.cli.options import method_option, output_option, require_extra
+from pvcore.cli.output import exit_after
 from pvcore.errors import InputError
 from pvcore.running.parameters import DEFAULT_CHAPTER, chapters
 
@@ -28,7 +29,9 @@ class _ManyModules(click.Command):
         return super().parse_args(ctx, spread)
 
 
-@click.command("run", cls=_ManyModules)
+@click.command(
+    "run", cls=_ManyModules, short_help="Run a chapter for your modules, as HTML reports."
+)
 @click.argument("chapter", required=False)
 @click.option(
     *_MODULE_FLAGS,
@@ -37,14 +40,8 @@ class _ManyModules(click.Command):
     metavar="MODULE...",
     help="Names of modules, or files of one or many.",
 )
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="reports",
-    show_default=True,
-    help="The folder to write to.",
-)
+@method_option("the chapter's own, where it has a choice")
+@output_option(default="reports", show_default=True, help="The folder to write to.")
 @click.option(
     "--parameter",
     "-p",
@@ -63,6 +60,7 @@ class _ManyModules(click.Command):
 def command(
     chapter: str | None,
     modules: tuple[str, ...],
+    method: str | None,
     output: Path,
     parameters: tuple[tuple[str, str], ...],
     jobs: int | None,
@@ -80,7 +78,8 @@ def command(
         )
     from pvcore.running.runs import run_chapter
 
-    outcomes = run_chapter(chapter or DEFAULT_CHAPTER, modules, output, dict(parameters), jobs=jobs)
+    values = dict(parameters) | ({"method": method} if method else {})
+    outcomes = run_chapter(chapter or DEFAULT_CHAPTER, modules, output, values, jobs=jobs)
     reports = [outcome.report for outcome in outcomes if outcome.report]
     for path in [*reports, output / "index.html"] if reports and outcomes[1:] else reports:
         click.echo(click.format_filename(path))

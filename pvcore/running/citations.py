@@ -9,7 +9,7 @@ from pybtex.database import parse_file
 from pybtex.richtext import Text
 from pybtex.style.formatting.plain import Style
 
-from pvcore.errors import unknown_name
+from pvcore.errors import check_name
 from pvcore.resources import BOOK
 
 
@@ -19,8 +19,7 @@ def _entries() -> Any:
 
 
 def _authors_and_year(key: str) -> tuple[str, str]:
-    if key not in _entries():
-        raise unknown_name("citation", key, _entries())
+    check_name("citation", key, list(_entries()))
     entry = _entries()[key]
     people = entry.persons.get("author") or entry.persons.get("editor", [])
     names = [str(Text.from_latex(" ".join(p.prelast_names + p.last_names))) for p in people]

@@ -3,12 +3,12 @@
 import ast
 import json
 import math
-import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pvcore.errors import InputError, unknown_name
+from pvcore.errors import InputError, check_name, unknown_name
 from pvcore.files.text import read_bytes
 from pvcore.methods import METHODS
 from pvcore.resources import NOTEBOOKS
@@ -60,8 +60,8 @@ def checked(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
             if not others:
                 raise InputError(f"{chapter} has no parameter to set, so {name!r} is unknown.")
             raise unknown_name(f"parameter of {chapter}", name, others)
-        if name == "method" and value not in METHODS:
-            raise unknown_name("method", value, METHODS)
+        if name == "method":
+            check_name("method", value, METHODS)
         if name.endswith("_file") and value:
             read_bytes(value)
             value = str(Path(value).expanduser().absolute())
@@ -70,21 +70,12 @@ def checked(chapter: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _like(name: str, given: Any, default: Any) -> Any:
-    if isinstance(default, str) or name.endswith("_file"):
-        return os.fspath(given) if isinstance(given, os.PathLike) else str(given)
-    value = given
-    if isinstance(given, str):
-        try:
-            words = {"true": True, "false": False, "none": None}
-            value = words[given.lower()] if given.lower() in words else ast.literal_eval(given)
-        except (ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
-            pass  # plain words, which only a parameter with no default's kind can take
-    if isinstance(value, tuple) and isinstance(default, list | tuple):
-        value = list(value)
-    kinds: dict[type, tuple[type, ...]] = {float: (int, float), tuple: (list,)}
-    fits = type(value) in kinds.get(type(default), (type(default),))
-    if default is None:
-        fits = value is None or isinstance(value, str | int | float)
-    if not fits or (isinstance(value, float) and not math.isfinite(value)):
-        raise InputError(f"{name} is {given!r:.60}, but it takes a value like {default!r}.")
-    return value
+    """``given`` as text if ``default`` is text, and otherwise as a Python literal of its type."""
+    if isinstance(default, str):
+        return str(given)
+    with suppress(ValueError, TypeError, SyntaxError):
+        value = ast.literal_eval(str(given))
+        kind = float if (type(value), type(default)) == (int, float) else type(value)
+        if kind is type(default) and (kind is not float or math.isfinite(value)):
+            return value
+    raise InputError(f"{name} is {given!r:.60}, but it takes a value like {default!r}.")

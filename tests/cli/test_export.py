@@ -37,6 +37,13 @@ def test_a_failure_keeps_the_old_file(tmp_path, method, words):
     assert words in result.stderr
 
 
+def test_a_tilde_that_the_shell_left_is_the_home_folder(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    export("KC200GT", "--format", "pvlib", "--method", "DeSoto", "--output=~/module.json")
+    assert "I_L_ref" in (tmp_path / "module.json").read_text()
+
+
 def test_the_datasheet_is_never_overwritten(tmp_path):
     path = tmp_path / "module.json"
     names = "v_oc", "i_sc", "v_mp", "i_mp", "cells_in_series", "alpha_sc", "beta_voc"

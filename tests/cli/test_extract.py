@@ -1,3 +1,4 @@
+import errno
 import io
 import json
 import subprocess
@@ -8,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 import pvcore
-from pvcore.cli import main, output
+from pvcore.cli import main, options
 
 HEADER = "Model,Voc,Isc,Vmp,Imp,Ns,Ki,Kv\n"
 GOOD, BAD = ",32.9,8.21,26.3,7.61,54,0.00318,-0.123\n", ",32.9,8.21,36.3,7.61,54,0.00318,-0.123\n"
@@ -75,8 +76,22 @@ def test_bad_input_exits_with_2(tmp_path, monkeypatch, args, message):
     assert message in result.stderr
 
 
+@pytest.mark.parametrize(
+    ("error", "told"),
+    [(errno.ENOSPC, "Error: [Errno 28] Cannot write\n"), (errno.EPIPE, "")],
+    ids=["full disk", "closed pipe"],
+)
+def test_output_that_cannot_be_written_ends_without_a_traceback(monkeypatch, error, told):
+    def fail(*_, **__):
+        raise OSError(error, "Cannot write")
+
+    monkeypatch.setattr("pvcore.cli.extract.print_results", fail)
+    result = extract("KC200GT")
+    assert (result.exit_code, result.stderr) == (1, told)
+
+
 def test_a_missing_extra_is_named(monkeypatch):
-    monkeypatch.setattr(output, "find_spec", lambda name: None if name == "papermill" else name)
+    monkeypatch.setattr(options, "find_spec", lambda name: None if name == "papermill" else name)
     result = CliRunner().invoke(main, ["run", "--module", "KC200GT"])
     assert result.exit_code == 2
     assert 'pip install ".[run]"' in result.stderr

@@ -41,6 +41,7 @@ def test_a_step_is_reported_on_standard_error_and_in_the_results(run):
     assert result.exit_code == 0
     assert result.stderr.startswith("Warning: The curve has a step near 15.2 V")
     assert "has a step" in pd.read_csv(io.StringIO(result.stdout))["warnings"].item()
+    assert "has a step" not in run({"V": VOLTAGE, "I (A)": stepped}).stdout
 
 
 def test_too_few_points_exit_with_two_and_name_the_file(run):

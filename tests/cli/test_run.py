@@ -30,7 +30,7 @@ def _in_a_folder_of_its_own(tmp_path, monkeypatch):
 @pytest.fixture
 def small(tmp_path, monkeypatch):
     """A quick chapter, "small", in place of the book's."""
-    settings = 'module = "ST40"\ncurve_file = None\nlight = 1000.0\nlabel = ""\nsizes = (1, 2)'
+    settings = 'module = "ST40"\ncurve_file = ""\nlight = 1000.0\nmethod = "default"'
     work = """import sys, pvcore
 sheet = pvcore.load_module(module)
 assert sheet.name != "Doomed", "it broke"
@@ -73,11 +73,8 @@ def test_several_modules_after_one_flag_or_many(started, args):
 
 
 def test_parameters_take_their_defaults_kind(started):
-    assert (
-        run(*["small", "-p", "light", "8e2", "-p", "label", "1e3", "-p", "sizes", "3,4"]).exit_code
-        == 0
-    )
-    assert started == [{"light": 800.0, "label": "1e3", "sizes": [3, 4]}]
+    assert run("small", "-p", "light", "8e2", "--method", "desoto").exit_code == 0
+    assert started == [{"light": 800.0, "method": "desoto"}]
 
 
 @pytest.mark.parametrize(
