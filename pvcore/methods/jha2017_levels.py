@@ -29,7 +29,8 @@ DIMMEST = 200.0
 NEAR_ENOUGH = 0.01
 _MOST_LEVELS = 100
 _ROUNDING = 1e-9
-_SQUAREST = 0.987  # the fill factor of the family's sharpest diode
+# The stand-in's largest Voc/nNsVth, over twice a real cell's, and the fill factor that this gives.
+_STEEPEST, _SQUAREST = 100, 0.945
 
 
 def paired(ratings: Ratings, junction: Circuit, series: Values) -> SingleDiode:
@@ -102,13 +103,13 @@ def stand_in(ratings: Ratings, level: int) -> SingleDiode:
     """Ours, for ratings that the paper's evaluation cannot meet. It joins on to that evaluation.
 
     A negative Rs becomes zero. Then nNsVth moves, with Iph and Voc kept, just enough to bring the
-    peak between Pmp and :data:`NEAR_ENOUGH` above it, or as near as any diode comes.
+    peak between Pmp and :data:`NEAR_ENOUGH` above it, or as near as a very square curve comes.
     """
     found = next(itertools.islice(levels(ratings, negative=0.0), level, None))
     own = found.key_points()
     lost = np.isnan(own.p_mp)  # there the source and the diode stand alone
     light = np.where(lost, ratings.i_sc, found.photocurrent)
-    v_oc: Floats = np.where(lost, ratings.v_oc, own.v_oc)
+    v_oc: Values = np.where(lost, ratings.v_oc, own.v_oc)
     series = np.where(lost, 0.0, found.resistance_series)
     shunt = np.where(lost, np.inf, found.resistance_shunt)
     power = np.minimum(np.fmax(own.p_mp, ratings.p_mp), (1 + NEAR_ENOUGH) * ratings.p_mp)
@@ -119,7 +120,8 @@ def stand_in(ratings: Ratings, level: int) -> SingleDiode:
     def excess(a: Values) -> Values:
         return circuit(a).key_points().p_mp / power - 1
 
-    low, guess = family.start(ratings), np.where(lost, v_oc / 20, found.nNsVth)
+    guess = np.where(lost, v_oc / 20, found.nNsVth)
+    low = np.minimum(guess, v_oc / _STEEPEST)
     return circuit(falling_root(with_slope(excess), low, v_oc, guess, rtol=1e-9))
 
 
@@ -258,7 +260,7 @@ def _departures(sheet: Datasheet, law: FreshEvaluation) -> Iterator[str]:
     if fill_factor[worst := fill_factor.argmax()] > _SQUAREST:
         yield (
             f"At {light[worst]:g} W/m² and {heat[worst]} °C the paper's laws ask for a fill factor "
-            f"of {fill_factor[worst]:.2f}, which no diode has, so the model gives less power. "
+            f"of {fill_factor[worst]:.2f}, which no cell has, so the model can give less. "
             "Check the datasheet's NOCT values and temperature coefficients."
         )
 

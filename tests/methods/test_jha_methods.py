@@ -230,7 +230,9 @@ def test_laws_that_ask_too_much_get_the_squarest_diode_and_a_warning():
     assert "-40 °C the paper's laws ask for a fill factor of 1.29" in model.warnings[-1]
     asked, got = model.law.ratings(200, -40), model.at(200, -40).key_points()
     assert (got.i_sc, got.v_oc) == pytest.approx((asked.i_sc, asked.v_oc))
-    assert got.p_mp / (got.i_sc * got.v_oc) == pytest.approx(0.988, abs=1e-3)
+    assert got.p_mp / (got.i_sc * got.v_oc) == pytest.approx(0.945, abs=1e-3)
+    curve = pvcore.Array(model, 2, 2).at([[200, 0], [1500, 100]], [[-40, -40], [85, -40]])
+    assert curve.current(5.9 * model.sheet.v_oc) < 0 < curve.key_points().p_mp
 
 
 def test_laws_that_give_no_curve_at_all_say_where():
