@@ -142,7 +142,7 @@
     i0: ["Saturation current <i>I</i><sub>0</sub>", "A", 8],
     rs: ["Series resistance <i>R</i><sub>s</sub>", "Ω", 4],
     gsh: ["Shunt resistance <i>R</i><sub>sh</sub>", "Ω", 8],
-    a: ["Diode factor <i>a</i>", "V", 0.5],
+    a: ["Voltage scale <i>a</i>", "V", 0.5],
   };
   const figures = (x) =>
     x === Infinity ? "∞" : x > 0 && x < 1e-3 ? x.toExponential(2) : String(+x.toPrecision(3));
