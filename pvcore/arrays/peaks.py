@@ -116,7 +116,13 @@ class Parallel:
 
     @cached_property
     def _whole(self) -> Pieces:
-        return self.strings.refine(self._arcs, lambda pieces: pieces.ends[VOLTAGE, 1] > 0)
+        """A single scene's curve. Its last arc can run on for kilovolts, and is cut short."""
+
+        def wanted(pieces: Pieces) -> Mask:
+            start, stop = pieces.ends[VOLTAGE]
+            return np.asarray((stop > 0) & (start < self.ceiling[0] + _HEADROOM))
+
+        return self.strings.refine(self._arcs, wanted)
 
     def highest_power(self) -> Floats:
         """The power (W) of each scene's global peak."""

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pvcore.errors import InputError
-from pvcore.values import Floats
-from pvcore.values import check_range as check_range
+from pvcore.values import Floats, check_range
 
 HOUR = pd.Timedelta(hours=1)
 #: What is known of each hour, by pvlib's names: its unit, and the least and the most it can be.

@@ -16,6 +16,7 @@ from pvcore.values import Floats, Values
 # precision of a float. A conductance of this many (Iph + I0)/a makes it one, and takes about
 # 2e-11 of the current.
 _LEAST_LEAK = 1e-12
+_LARGEST_SHUNT = 1e40  # Ω; the curvature of a string needs its cube
 _JOINT_STEPS = 8
 
 
@@ -34,7 +35,8 @@ class Substrings:
     def of(cls, module: Circuit, per_module: int) -> "Substrings":
         """One of ``per_module`` equal parts of each ``module``, whose axes are (half, module)."""
         light, (dark, thermal) = module.photocurrent, module.junctions[0]
-        shunt = np.minimum(module.resistance_shunt, thermal / (_LEAST_LEAK * (light + dark)))
+        most = np.minimum(thermal / (_LEAST_LEAK * (light + dark)), _LARGEST_SHUNT)
+        shunt = np.minimum(module.resistance_shunt, most)
         in_series = np.array([module.resistance_series, shunt, thermal]) / per_module
         more = [part for i0, a in module.junctions[1:] for part in (i0, a / per_module)]
         return cls(np.array([light, dark, *in_series, *more]))

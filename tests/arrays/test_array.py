@@ -159,6 +159,15 @@ def test_more_light_never_gives_less_power(case, data):
     assert power(array, more) >= power(array, light) * (1 - 1e-9)
 
 
+@pytest.mark.parametrize("name", ["ST40", "HIT-N240SE10"])
+def test_more_light_never_gives_less_power_by_laws_that_fit_afresh(name):
+    array = Array(pvcore.extract(pvcore.load_module(name), "jha2017_levels"), 3, 2)
+    rng = np.random.default_rng(0)
+    light, heat = rng.uniform(0, 1200, (300, 2, 3)), rng.uniform(-10, 70, 300)
+    more = light + rng.choice([0, 0, 1, 10], light.shape)
+    assert (array.max_power(more, heat) >= array.max_power(light, heat) * (1 - 1e-9)).all()
+
+
 @given(shaded_arrays())
 @settings(max_examples=60)
 def test_the_global_peak_tops_the_curve_but_not_the_sum_of_the_parts(case):
@@ -344,3 +353,27 @@ def test_light_can_fade_to_nothing(method):
 def test_a_bypass_diode_that_never_conducts_is_as_good_as_none():
     never, none = (Array(model(), 3, bypass_drop=drop) for drop in (1e30, None))
     assert power(never, [1000, 100, 300]) == pytest.approx(power(none, [1000, 100, 300]))
+
+
+def test_a_dark_module_with_a_very_sharp_knee_and_no_shunt_has_a_curve():
+    sharp = pvcore.extract(pvcore.load_module("KC200GT"), "xiao", ideality=0.07)
+    curve = Array(sharp, 2, 2).at([[1000, 0], [1000, 1000]], -20)
+    alone = Array(sharp, 2).at(1000, -20)
+    voltage = np.linspace(0, 65, 27)
+    assert np.isfinite(curve.current(voltage)).all()
+    assert curve.string_currents(voltage)[1] == pytest.approx(alone.current(voltage))
+
+
+def test_no_work_goes_on_reverse_currents_beyond_the_highest_voltage(monkeypatch):
+    # Jha's laws leave a dim module no Rs, so alone it would take a huge current from a cold string.
+    array = Array(pvcore.extract(pvcore.load_module("KD140GX-LFBS"), "jha2017_levels"), 2, 2)
+    cut, counts = Strings._cut, []
+
+    def counting(strings, pieces):
+        counts.append(pieces.string.size)
+        assert sum(counts) < 1000
+        return cut(strings, pieces)
+
+    monkeypatch.setattr(Strings, "_cut", counting)
+    curve = array.at([[1000, 200], [1000, 1000]], [[85, 85], [-20, -20]])
+    assert curve.current(curve.key_points().v_oc) == pytest.approx(0, abs=1e-9)
