@@ -77,7 +77,8 @@ class Model:
                 circuit = self.law(*conditions)
         except InputError as error:
             raise ExtractionError(
-                f"The laws of {self.method} do not reach this far from STC: {error}"
+                f"The laws of {self.method} do not reach this far from STC: {error} Check "
+                "temp_cell and the temperature coefficients, or try another method."
             ) from None
         return type(circuit)(**{k: layout.wrap(v) for k, v in circuit.parameters().items()})
 

@@ -225,8 +225,7 @@ class FreshEvaluation:
         if lost.any():
             raise InputError(
                 f"at {bright[lost][0]:g} W/m² and {heat[lost][0]:g} °C, Eqs. 31 to 35 give a "
-                "rating below zero. Check the datasheet's NOCT values and temperature "
-                "coefficients, or use the default method."
+                "rating below zero, as a wrong NOCT value can."
             )
         photocurrent, saturation, series, shunt, a = five.reshape(5, *shape)
         dimming = np.minimum(irradiance / DIMMEST, 1)
