@@ -21,15 +21,14 @@ sphinx:
     explorer: book/_ext
   extra_extensions:
     - sphinx.ext.autodoc
-    - sphinx.ext.autosummary
     - sphinx.ext.napoleon
     - sphinx_click
     - sphinx_exercise
     - sphinx-mathjax-offline
   config:
     autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
     autodoc_typehints: none
-    autosummary_generate: false
     bibtex_reference_style: author_year
     html_context: {default_mode: auto}  # unset, it is a console error on every page
     html_static_path: [book/_static]
@@ -38,6 +37,7 @@ sphinx:
       navbar_persistent: []  # the default search box keeps the menu from opening on a phone
     myst_heading_anchors: 3
     napoleon_use_ivar: true
+    napoleon_use_param: false  # or a description that two arguments share is printed twice
     nb_code_prompt_hide: Hide the code
     nb_code_prompt_show: Show the code
     nb_render_markdown_format: myst  # computed prose has maths in it

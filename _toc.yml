@@ -28,8 +28,8 @@ parts:
       - file: book/assignments/implicit_equation
       - file: book/assignments/villalva_method
       - file: book/assignments/ideality_at_noct
-      - file: book/assignments/shaded_string
       - file: book/assignments/find_the_erratum
+      - file: book/assignments/shaded_string
   - caption: Reference
     chapters:
       - file: book/reference/notation

@@ -9,7 +9,7 @@ import pvcore
 from benchmarks.timing import peak_bytes, seconds
 from pvcore.arrays.array import Array
 from pvcore.arrays.energy import annual_energy
-from pvcore.files.weather import read_weather
+from pvcore.files.weather import load_weather
 from pvcore.values import Floats
 
 PATTERNS = 10
@@ -82,7 +82,7 @@ def main() -> None:
         memory = peak_bytes(work) / 1e6
         print(f"| {strings} | {peaks} | {time:.1f} | {time / strings:.3f} | {memory:.0f} |")
 
-    weather = read_weather()
+    weather = load_weather()
     years = {
         "Four levels of shade a string": (False, random.uniform(size=(3, 4)).repeat(5, axis=1)),
         "Every substring different": (False, random.uniform(size=(3, 20, 3))),

@@ -11,7 +11,7 @@ from pvcore.files.curves import load_curve
 from pvcore.files.library import load_library, load_module
 from pvcore.files.pvlib_export import to_pvlib
 from pvcore.files.spice import to_spice
-from pvcore.files.weather import read_weather
+from pvcore.files.weather import load_weather
 from pvcore.measured.curve import Curve
 from pvcore.measured.derating import Derating, measure_derating
 from pvcore.measured.fit import CurveFit, fit_curve
@@ -48,8 +48,8 @@ __all__ = [
     "load_curve",
     "load_library",
     "load_module",
+    "load_weather",
     "measure_derating",
-    "read_weather",
     "reproduce",
     "to_pvlib",
     "to_spice",

@@ -71,7 +71,7 @@ def _size(name: str, rated: str, unit: str, limit: float) -> Rule:
         lambda s: np.abs(_percent(s, name, rated)) > limit,
         lambda s: (
             f"{name} is {s[name]:g} {unit}/K, an unlikely {_percent(s, name, rated):.2g} % of "
-            f"{rated} a kelvin. Write it with its unit: probably "
+            f"{rated} a kelvin. Check it, and if it had no unit, write one: probably "
             f"'{s[name]:g} {'%' if abs(s[name]) < 0.7 else 'm' + unit}/K'."
         ),
     )

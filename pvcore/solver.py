@@ -84,7 +84,10 @@ def current(voltage: Floats, *circuit: Floats) -> tuple[Floats]:
     leak, slope = _leakage(v_diode, junctions, conductance)
     # Of the two ways to read the current off Vd, each cancels where the other does not.
     by_ohm = series * slope > 1
-    return (np.where(by_ohm, (v_diode - voltage) / series, light - leak),)
+    flow = np.where(by_ohm, (v_diode - voltage) / series, light - leak)
+    saturated = light + sum(saturation for saturation, _ in junctions)
+    limit = np.where((voltage < 0) & (conductance == 0), saturated, -voltage)
+    return (np.where(np.isinf(voltage) & ~np.isnan(sum(circuit)), limit, flow),)
 
 
 def key_points(*circuit: Floats) -> tuple[Floats, ...]:

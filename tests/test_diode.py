@@ -154,6 +154,13 @@ def test_a_current_too_large_for_a_float_is_infinite_without_a_warning():
     assert SingleDiode(8, 1e-60, 0, 200, 1).current(800) == pytest.approx(-2.726374572e287)
 
 
+@pytest.mark.parametrize("series", [0, 0.3])
+@pytest.mark.parametrize(("shunt", "reverse"), [(200, np.inf), (np.inf, 8 + 1e-9)])
+def test_infinite_voltages_give_the_limits(series, shunt, reverse):
+    diode = SingleDiode(8, 1e-9, series, shunt, 1.5)
+    assert diode.current([np.inf, -np.inf]).tolist() == [-np.inf, reverse]
+
+
 @pytest.mark.parametrize("name", PARAMETERS)
 def test_nan_stays_in_its_element(name):
     diode, clean = (

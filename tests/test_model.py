@@ -85,3 +85,14 @@ def test_every_option_refuses_nonsense_by_name(sheet, method, value):
     for option in options:
         with pytest.raises(pvcore.InputError, match=option):
             pvcore.extract(sheet, method, **{option: value})
+
+
+def test_a_model_far_from_its_datasheet_says_so():
+    sheet = pvcore.load_module("FS-270")
+    model = pvcore.extract(sheet, "xiao")
+    miss = 100 * (model.at().key_points().i_mp / sheet.i_mp - 1)
+    assert f"i_mp is {miss:+.1f} % from" in model.warnings[-1]
+    assert (
+        model.warnings[-1] in pvcore.extract_all(pd.DataFrame([vars(sheet)]), "xiao")["warnings"][0]
+    )
+    assert not any("At STC" in warning for warning in pvcore.extract(sheet).warnings)

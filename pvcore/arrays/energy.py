@@ -59,7 +59,7 @@ def annual_energy(
     system
         One module's model, or an array.
     weather
-        From :func:`read_weather`.
+        From :func:`load_weather`.
     surface_tilt, surface_azimuth, albedo
         As in :meth:`Weather.on_plane`.
     mounting
@@ -77,7 +77,7 @@ def annual_energy(
     from pvlib.temperature import TEMPERATURE_MODEL_PARAMETERS, sapm_cell
 
     if not isinstance(weather, Weather):
-        raise InputError(f"weather is {weather!r:.60}. Read it with read_weather first.")
+        raise InputError(f"weather is {weather!r:.60}. Read it with load_weather first.")
     if not isinstance(system, Model | Array):
         raise InputError(f"system must be a Model or an Array, not {system!r:.60}.")
     mountings = TEMPERATURE_MODEL_PARAMETERS["sapm"]

@@ -22,7 +22,7 @@ QUANTITIES = {
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    """What :func:`read_weather` returns.
+    """What :func:`load_weather` returns.
 
     Parameters
     ----------

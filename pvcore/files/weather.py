@@ -52,7 +52,7 @@ class _Format(NamedTuple):
     start_of_hour: Callable[[Row], datetime]
 
 
-def read_weather(source: FilePath = "greensboro", *, utc_offset: float | None = None) -> Weather:
+def load_weather(source: FilePath = "greensboro", *, utc_offset: float | None = None) -> Weather:
     """Read a TMY3 or EPW file, or one of pvlib's: ``"greensboro"`` or ``"sand_point"``.
 
     A typical year, whose months come from different years, is moved to 2001. Missing values and

@@ -27,6 +27,8 @@ METHODS = {
     "xiao": "Xiao: no shunt, Rs from the peak power",
     "ishaque": "Ishaque: two diodes",
 }
+_RATINGS = ("i_sc", "v_oc", "i_mp", "v_mp")
+_FAR = 0.03  # a relative miss beyond a maker's usual tolerance
 
 
 def find_method(method: str, options: Mapping[str, Any] | None = None) -> Callable[..., Model]:
@@ -45,6 +47,20 @@ def find_method(method: str, options: Mapping[str, Any] | None = None) -> Callab
         if option == "constants" and not isinstance(value, Constants):
             raise InputError(f"constants is {value!r:.60}, but it must be a pvcore.Constants.")
     return function
+
+
+def with_misses(model: Model) -> Model:
+    """``model``, with a warning if it is far from the datasheet, as approximate methods can be."""
+    points = model.at().key_points()
+    misses = {name: getattr(points, name) / getattr(model.sheet, name) - 1 for name in _RATINGS}
+    name = max(misses, key=lambda name: abs(misses[name]))
+    if abs(misses[name]) <= _FAR:
+        return model
+    remark = (
+        f"At STC this model's {name} is {100 * misses[name]:+.1f} % from the datasheet's. "
+        "The default method meets all four ratings."
+    )
+    return dataclasses.replace(model, warnings=(*model.warnings, remark))
 
 
 def extract(sheet: Datasheet, method: str = "default", **options: Any) -> Model:
@@ -73,7 +89,7 @@ def extract(sheet: Datasheet, method: str = "default", **options: Any) -> Model:
         raise InputError(
             f"extract takes a Datasheet, not {sheet!r:.60}. Make one with load_module or Datasheet."
         )
-    model = find_method(method, options)(sheet, **options)
+    model = with_misses(find_method(method, options)(sheet, **options))
     model = dataclasses.replace(model, warnings=(*sheet.warnings, *model.warnings))
     warn(model.warnings)
     return model

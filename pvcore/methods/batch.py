@@ -11,7 +11,7 @@ from pvcore import plausibility
 from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.diode import PARAMETERS
 from pvcore.errors import ExtractionError, InputError
-from pvcore.methods import columns, default, default_doubts, find_method
+from pvcore.methods import columns, default, default_doubts, find_method, with_misses
 from pvcore.model import Model, checked_conditions
 from pvcore.values import BLOCK, Floats, Layout, Values
 
@@ -54,7 +54,7 @@ def _by_row(
     remarks: Remarks = []
     for row in np.flatnonzero(pd.isna(checked.problem)).tolist():
         try:
-            model = extract(checked.sheet(row))
+            model = with_misses(extract(checked.sheet(row)))
             circuit = model.at(light[row], heat[row])
         except (ExtractionError, InputError) as error:
             checked.problem[row] = str(error)

@@ -10,9 +10,9 @@ import pytest
 import pvcore
 from pvcore import Array, InputError, PVCoreWarning
 from pvcore.arrays.energy import annual_energy
-from pvcore.files.weather import read_weather
+from pvcore.files.weather import load_weather
 
-year = cache(read_weather)
+year = cache(load_weather)
 
 
 @cache

@@ -8,7 +8,7 @@ import pvlib
 import pytest
 
 from pvcore import InputError, PVCoreWarning
-from pvcore.files.weather import read_weather
+from pvcore.files.weather import load_weather
 
 GREENSBORO = files("pvlib") / "data" / "723170TYA.CSV"
 EPW_HEADER = """LOCATION,Greensboro,NC,USA,TMY3,723170,36.10,-79.95,-5.0,273.0
@@ -50,14 +50,14 @@ def with_cell(text, line, column, value):
 def read(tmp_path):
     def read(text, encoding="utf-8", **options):
         (tmp_path / "weather").write_bytes(text.encode(encoding))
-        return read_weather(tmp_path / "weather", **options)
+        return load_weather(tmp_path / "weather", **options)
 
     return read
 
 
 @pytest.mark.filterwarnings("error")
 def test_the_default_year_is_what_pvlib_reads_an_hour_earlier():
-    ours, (theirs, site) = read_weather(), pvlib.iotools.read_tmy3(GREENSBORO)
+    ours, (theirs, site) = load_weather(), pvlib.iotools.read_tmy3(GREENSBORO)
     assert (ours.name, ours.latitude) == (site["Name"].strip('"'), site["latitude"])
     assert (ours.longitude, ours.altitude) == (site["longitude"], site["altitude"])
     assert np.array_equal(ours.hours, theirs[ours.hours.columns])
