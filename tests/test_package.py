@@ -87,7 +87,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert "grade" in pvcore("--help").stdout
     row = json.loads(pvcore("extract", "KC200GT", "--format", "json").stdout)
     assert row["p_mp"] == pytest.approx(26.3 * 7.61)
-    assert "0 regressions" in pvcore("check", "ma2014").stdout
+    assert "0 regressions" in pvcore("check").stdout
     refused = pvcore("run", "single_diode", "--module", "SP70")
     assert (refused.returncode, "[run]" in refused.stderr) == (2, True)
 

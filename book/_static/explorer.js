@@ -92,10 +92,10 @@
       `<path class="grid" d="M${x(t)} 8V192"/><text x="${x(t)}" y="210" text-anchor="middle">${t}</text>`;
     const up = (t) =>
       `<path class="grid" d="M52 ${y(t)}H330"/><text x="47" y="${+y(t) + 4}" text-anchor="end">${t}</text>`;
-    return `<svg viewBox="-8 0 346 238" role="img" aria-label="${title} against voltage">
+    return `<svg viewBox="-18 0 356 238" role="img" aria-label="${title} against voltage">
       ${axis(wide).map(across).join("")}${axis(tall).map(up).join("")}
       <text x="191" y="231" text-anchor="middle">Voltage (V)</text>
-      <text transform="translate(8 100) rotate(-90)" text-anchor="middle">${title}</text>
+      <text transform="translate(-4 100) rotate(-90)" text-anchor="middle">${title}</text>
       ${line(reference, "reference")}${line(now, "now")}${now.peaks.map(dot).join("")}</svg>`;
   }
 
