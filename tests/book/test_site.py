@@ -13,7 +13,10 @@ from tests.book.contents import PAGES
 
 pytestmark = pytest.mark.site
 PHONE = 400
-RAW_MARKUP = r"\$[^$\s][^$]*\$|```|\{(?:cite|doc|eq|ref|glue|exercise|solution)|\*\*\w|&#\d+;"
+RAW_MARKUP = (
+    r"\$[^$\s][^$]*\$|```|\{(?:cite|doc|eq|ref|glue|exercise|solution)|&#\d+;"
+    r"|\*\*\w[^*]*[^\s*(]\*\*"  # bold needs its closing stars; Python's **options has none
+)
 
 
 @cache
