@@ -12,6 +12,7 @@ import numpy as np
 Sheet = Mapping[str, Any]
 
 REQUIRED = ("v_oc", "i_sc", "v_mp", "i_mp", "cells_in_series", "alpha_sc", "beta_voc")
+STC_POINTS = ("i_sc", "v_oc", "i_mp", "v_mp")
 NOCT_POINTS = ("i_sc_noct", "v_oc_noct", "i_mp_noct", "v_mp_noct", "p_mp_noct")
 OPTIONAL = (
     "gamma_pmp",

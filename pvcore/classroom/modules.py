@@ -9,8 +9,8 @@ from pvcore.classroom.marking import obstacle
 from pvcore.classroom.source import Assignment
 from pvcore.errors import InputError, PVCoreWarning
 from pvcore.files.library import load_library, load_module
+from pvcore.plausibility import STC_POINTS
 
-_RATINGS = ["v_oc", "i_sc", "v_mp", "i_mp"]
 _MOST_TRIES = 30
 
 
@@ -18,7 +18,7 @@ def distinct_modules() -> list[str]:
     """Crystalline silicon modules, one for each set of STC ratings that the library holds."""
     library = load_library().drop_duplicates("name")
     silicon = library[library["technology"].isin(["mono-si", "multi-si"])]
-    return list(silicon.drop_duplicates(_RATINGS)["name"])
+    return list(silicon.drop_duplicates(STC_POINTS)["name"])
 
 
 def _is_sound(module: str) -> bool:

@@ -13,6 +13,7 @@ import pandas as pd
 from pvcore.constants import STC_IRRADIANCE, STC_TEMPERATURE
 from pvcore.datasheet import THIN_FILMS, Datasheet
 from pvcore.errors import InputError
+from pvcore.plausibility import STC_POINTS
 
 # By the first letters of an mPERT module's name.
 _TECHNOLOGIES = {
@@ -41,7 +42,7 @@ class Matrix:
     def of(cls, points: pd.DataFrame, source: str, **known: Any) -> "Matrix":
         """With a datasheet made of the measured STC points and the ``known`` values."""
         stc = _at(points, STC_IRRADIANCE)
-        known |= {name: stc[name] for name in ("i_sc", "v_oc", "i_mp", "v_mp")}
+        known |= {name: stc[name] for name in STC_POINTS}
         return cls(Datasheet(**known), points, source)
 
     @property

@@ -11,10 +11,11 @@ from pvcore.errors import ExtractionError
 from pvcore.methods import default, default_doubts
 from pvcore.methods.batch import extract_all
 from pvcore.methods.columns import check
+from pvcore.plausibility import STC_POINTS
 
 #: A datasheet is served if physical parameters return its four STC values within this.
 TOLERANCE = 1e-3
-STC_VALUES = ["i_sc", "v_oc", "i_mp", "v_mp"]
+STC_VALUES = list(STC_POINTS)
 
 
 def fit_all(table: pd.DataFrame, fit: Callable[[Any], Circuit]) -> pd.DataFrame:

@@ -11,8 +11,8 @@ from pvcore.errors import warn
 from pvcore.files.records import Record, Value
 from pvcore.files.spellings import at_noct, conditions_in, field_of, with_unit
 from pvcore.files.tables import Row, Table, is_absent, read_tables
+from pvcore.plausibility import STC_POINTS
 
-_RATINGS = {"v_oc", "i_sc", "v_mp", "i_mp"}
 # What makers print once, across the columns of a whole series of modules.
 _OF_A_SERIES = ("cells_in_series", "technology", "temp_noct", *COEFFICIENTS)
 
@@ -146,7 +146,7 @@ def _lines(table: Table) -> tuple[list[_Line], list[str]]:
         is_heading = conditions and not any(map(units.quantity, row.cells))
         if is_heading and (line is None or line.field in plausibility.NUMBERS):
             # Makers print the ratings at STC first, and then again under a heading with "NOCT".
-            under_noct = conditions == {"noct"} and seen >= _RATINGS
+            under_noct = conditions == {"noct"} and seen.issuperset(STC_POINTS)
         elif line:
             lines.append(line._replace(field=at_noct(line.field)) if under_noct else line)
             seen.add(line.field)

@@ -10,6 +10,7 @@ from pvcore.constants import Constants
 from pvcore.datasheet import Datasheet
 from pvcore.errors import InputError, check_name, warn
 from pvcore.model import Model
+from pvcore.plausibility import STC_POINTS
 from pvcore.values import check_flag
 
 #: Each method's name, which is also its file's, and what it does.
@@ -27,7 +28,6 @@ METHODS = {
     "xiao": "Xiao: no shunt, Rs from the peak power",
     "ishaque": "Ishaque: two diodes",
 }
-_RATINGS = ("i_sc", "v_oc", "i_mp", "v_mp")
 _FAR = 0.03  # a relative miss beyond a maker's usual tolerance
 
 
@@ -52,7 +52,7 @@ def find_method(method: str, options: Mapping[str, Any] | None = None) -> Callab
 def with_misses(model: Model) -> Model:
     """``model``, with a warning if it is far from the datasheet, as approximate methods can be."""
     points = model.at().key_points()
-    misses = {name: getattr(points, name) / getattr(model.sheet, name) - 1 for name in _RATINGS}
+    misses = {name: getattr(points, name) / getattr(model.sheet, name) - 1 for name in STC_POINTS}
     name = max(misses, key=lambda name: abs(misses[name]))
     if abs(misses[name]) <= _FAR:
         return model

@@ -10,7 +10,7 @@ import numpy as np
 
 from pvcore import family
 from pvcore.constants import SI
-from pvcore.plausibility import Rule, Sheet
+from pvcore.plausibility import STC_POINTS, Rule, Sheet
 
 _THERMAL_VOLTAGE = SI.thermal_voltage()
 
@@ -31,9 +31,7 @@ FAULTS = (
     ),
     Rule(
         lambda s: np.isnan(s["end"]),
-        lambda s: family.too_square(
-            SimpleNamespace(**{name: s[name] for name in ("i_sc", "v_oc", "i_mp", "v_mp")})
-        ),
+        lambda s: family.too_square(SimpleNamespace(**{name: s[name] for name in STC_POINTS})),
     ),
 )
 

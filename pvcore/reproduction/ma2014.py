@@ -12,6 +12,7 @@ from pvcore.files.papers import paper_modules
 from pvcore.laws import BandGapLaw
 from pvcore.methods import desoto, ma2014
 from pvcore.model import Model
+from pvcore.plausibility import STC_POINTS
 from pvcore.reproduction.entries import Cell, Entry, Finding, Printed, percent_error
 from pvcore.values import Values
 
@@ -20,7 +21,6 @@ CONSTANTS = Constants(boltzmann=1.381e-23, charge=1.602e-19)
 #: Where Eq. 16 is taken, in K above STC. The paper does not say; this is fitted to Rp in Table 2
 #: alone, and then serves for both models, both datasheets and the coefficients of Table 3.
 DELTA_T = 16.4
-_POINTS = ("i_sc", "v_oc", "i_mp", "v_mp")
 
 BAND_GAP_SIGN = Finding(
     "band_gap_sign",
@@ -127,7 +127,7 @@ def closed_by(sheet: Datasheet, equations: Sequence[int]) -> Model:
 
 def derated_sheet(printed: Printed) -> Datasheet:
     """The datasheet with Table 4's rounded values, from which Tables 5 and 6 follow."""
-    values = {name: printed[Cell("4", MODULE, "STC", "derated", name)] for name in _POINTS}
+    values = {name: printed[Cell("4", MODULE, "STC", "derated", name)] for name in STC_POINTS}
     return paper_modules("ma2014")[MODULE].replace(**values, p_nameplate=None)
 
 
@@ -176,7 +176,7 @@ def _table_3(sheet: Datasheet) -> Iterator[tuple[Cell, Entry]]:
 
 def _table_4(sheet: Datasheet, printed: Printed) -> Iterator[tuple[Cell, Entry]]:
     """Each corrected value from the printed factor, and each factor from the printed value."""
-    for name in (*_POINTS, "p_mp"):
+    for name in (*STC_POINTS, "p_mp"):
         value = getattr(sheet, "p_nameplate" if name == "p_mp" else name)
         corrected = Cell("4", MODULE, "STC", "derated", name)
         factor = corrected._replace(quantity=f"derate_{name}")
